@@ -1,0 +1,97 @@
+package model
+
+// Strategy is the modeller's advice on search. It never changes the solutions.
+type Strategy struct {
+	Phases    []Phase // searched in order; they need not cover every variable
+	Restart   Restart
+	WarmStart []Hint // may be partial or infeasible
+	Relax     Relax
+}
+
+// Phase branches on Vars until all are fixed.
+type Phase struct {
+	Vars   []Var
+	Select Selector
+	Choose Chooser
+}
+
+// Selector picks the next variable of a phase. Ties go to the first.
+type Selector uint8
+
+// The selectors, with the meanings of MiniZinc's search annotations.
+const (
+	InputOrder Selector = iota
+	FirstFail
+	AntiFirstFail
+	Smallest
+	Largest
+	Occurrence
+	MostConstrained
+	MaxRegret
+	DomWDeg
+	Impact
+	RandomOrder
+)
+
+// Chooser picks the first branch on a variable.
+type Chooser uint8
+
+// The choosers, with the meanings of MiniZinc's indomain and outdomain annotations.
+const (
+	InMin Chooser = iota
+	InMax
+	InMiddle
+	InMedian
+	InRandom
+	InSplit
+	InSplitRandom
+	InReverseSplit
+	InInterval
+	OutMin
+	OutMax
+	OutMedian
+	OutRandom
+)
+
+// RestartKind is the shape of a restart schedule.
+type RestartKind uint8
+
+// The schedules. RestartDefault leaves the choice to the solver.
+const (
+	RestartDefault RestartKind = iota
+	RestartNone
+	RestartConstant
+	RestartLinear
+	RestartLuby
+	RestartGeometric
+)
+
+// Restart is a restart schedule. Base is the growth of a geometric one.
+type Restart struct {
+	Kind  RestartKind
+	Scale int64
+	Base  float64
+}
+
+// Hint suggests a value for a variable.
+type Hint struct {
+	Var   Var
+	Value Value
+}
+
+// Relax asks for large-neighbourhood search: at a restart, each of Vars keeps
+// its value in the best solution with probability KeepPercent.
+type Relax struct {
+	Vars        []Var
+	KeepPercent int
+}
+
+func (s Strategy) appendVars(vars []Var) []Var {
+	for _, phase := range s.Phases {
+		vars = append(vars, phase.Vars...)
+	}
+	for _, hint := range s.WarmStart {
+		vars = append(vars, hint.Var)
+	}
+	return append(vars, s.Relax.Vars...)
+}

@@ -1,0 +1,88 @@
+package engine
+
+import (
+	"errors"
+	"time"
+
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// Status is what a solve established.
+type Status uint8
+
+// The statuses.
+const (
+	Unknown       Status = iota // stopped without a solution
+	Satisfiable                 // there is a solution; there may be more, or better ones
+	Unsatisfiable               // there is no solution
+	Optimal                     // the last solution is proved best
+	Exhausted                   // enumeration has reported every solution
+)
+
+// Solution is an assignment that has passed [model.Model.Check].
+type Solution struct {
+	Values    model.Assignment
+	Objective model.Value // 0 for a satisfaction problem
+	Stats     Stats       // as they stood when it was found
+}
+
+// Result is the outcome of a solve.
+type Result struct {
+	Status Status
+	// Best is the last solution reported, or nil.
+	Best *Solution
+	// Bound is a proved limit on the objective, if HasBound is set: no solution is better.
+	Bound    model.Value
+	HasBound bool
+	// Clipped lists unbounded variables that were searched only within
+	// ±ClippedAt. Unsatisfiable, Optimal, Exhausted and Bound hold for that range,
+	// and whoever reports them must say so.
+	Clipped   []model.Var
+	ClippedAt model.Value
+	// DecidedBy is the tier that found the last solution or completed the proof.
+	DecidedBy Tier
+	Stats     Stats
+}
+
+// Tier names a stage of the solver.
+type Tier string
+
+// The tiers. The first five only deduce, and are all that [Probe] runs.
+const (
+	TierPresolve      Tier = "presolve"
+	TierPropagation   Tier = "propagation"
+	TierHiddenSingles Tier = "hidden_singles"
+	TierNakedSubsets  Tier = "naked_subsets"
+	TierProbing       Tier = "probing"
+	TierSymmetry      Tier = "symmetry"
+	TierSearch        Tier = "search"
+	TierWalk          Tier = "walk"
+	TierLNS           Tier = "lns"
+)
+
+// TierCount is the number of values that a tier removed from the domains of
+// the model's decision variables. It saturates at math.MaxInt64.
+type TierCount struct {
+	Tier    Tier
+	Removed int64
+}
+
+// Stats counts the work of all workers.
+type Stats struct {
+	Solutions, Nodes, Failures, Restarts, Propagations int64
+	Nogoods, Backjumps, PeakDepth                      int64
+	// LearntPairs counts the learnt pairs of values that went into ONES.
+	LearntPairs int64
+	// IntVars, BoolVars and Propagators describe the flattened model.
+	IntVars, BoolVars, Propagators int64
+	// InIndex, InClauses and InPropagators count constraints by the form they took.
+	InIndex, InClauses, InPropagators int64
+	// Removed has one entry for each deduction tier that ran, in tier order.
+	Removed []TierCount
+	// InitTime runs from the call to the first decision; SolveTime is the rest.
+	InitTime, SolveTime time.Duration
+}
+
+// ErrInternal marks a fault of the solver, such as a solution that failed its
+// check. Any other error from this package is about the model or the options.
+var ErrInternal = errors.New("internal error")
