@@ -1,0 +1,51 @@
+// Package decode turns a file as people save it into plain text: decompressed,
+// in UTF-8 without a byte-order mark, and with LF line ends.
+package decode
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+)
+
+// ErrTooLarge is the cause when the text exceeds its size limit.
+var ErrTooLarge = errors.New("the input is too large")
+
+// Text returns the plain text of r and a function that releases the decoders.
+// Reading fails with [ErrTooLarge] after limit decompressed bytes.
+func Text(r io.Reader, limit int64) (text io.Reader, release func(), err error) {
+	plain, release, err := decompress(bufio.NewReader(r))
+	if err != nil {
+		return nil, nil, err
+	}
+	text, err = toUTF8(bufio.NewReader(&limited{r: plain, limit: limit}))
+	if err != nil {
+		release()
+		return nil, nil, err
+	}
+	return &lineEnds{r: text}, release, nil
+}
+
+// limited fails where [io.LimitReader] would silently cut the text short.
+type limited struct {
+	r           io.Reader
+	read, limit int64
+}
+
+func (l *limited) Read(p []byte) (int, error) {
+	n, err := l.r.Read(p)
+	if l.read += int64(n); l.read > l.limit {
+		return 0, fmt.Errorf("%w: the limit is %d bytes after decompression", ErrTooLarge, l.limit)
+	}
+	return n, err
+}
+
+// Peek returns the first n bytes of r, or all of them if there are fewer.
+func Peek(r *bufio.Reader, n int) ([]byte, error) {
+	head, err := r.Peek(n)
+	if err == io.EOF { //nolint:errorlint // a wrapped EOF is a truncated archive
+		err = nil
+	}
+	return head, err
+}

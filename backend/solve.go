@@ -1,0 +1,161 @@
+package backend
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// SolveOptions says what [Solve] looks for and prints.
+type SolveOptions struct {
+	// Engine steers the search. Solve sets its Enumerate.
+	Engine engine.Options
+	// All asks for every solution, or for every improvement of an objective.
+	All bool
+	// Intermediate asks for every improvement of an objective.
+	Intermediate bool
+	// MaxSolutions, if positive, is the number of solutions to list for a
+	// satisfaction problem.
+	MaxSolutions int64
+	// Statistics adds statistics to the answer.
+	Statistics bool
+	// TimeLimit, if positive, limits the wall-clock time, reading included.
+	TimeLimit time.Duration
+	// Stdout takes the answer and Stderr the warnings.
+	Stdout, Stderr io.Writer
+}
+
+// stopGrace is how long a stopped solve waits for the engine's final result.
+// MiniZinc 2.6 kills a solver 200 ms after asking it to stop.
+const stopGrace = 50 * time.Millisecond
+
+// Solve solves the instance at path, or on standard input for "-", and prints
+// the answer in the convention of its format. The end of ctx is no error: the
+// best solution is printed at once, whatever the solver is busy with.
+func Solve(ctx context.Context, path string, opts SolveOptions) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	if opts.TimeLimit > 0 {
+		defer time.AfterFunc(opts.TimeLimit, stop).Stop()
+	}
+	job := &solveJob{start: time.Now(), out: bufio.NewWriterSize(opts.Stdout, 64<<10)}
+	done := make(chan error, 1)
+	go func() { done <- recovered(func() error { return job.run(ctx, stop, path, opts) }) }()
+
+	var err error
+	select {
+	case err = <-done:
+	case <-ctx.Done():
+		select {
+		case err = <-done:
+		case <-time.After(stopGrace):
+		}
+	}
+	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
+		err = nil
+	}
+	return job.finish(err)
+}
+
+// recovered runs f and turns its panic into an internal error.
+func recovered(f func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("%w: %v\n%s", engine.ErrInternal, cause, debug.Stack())
+		}
+	}()
+	return f()
+}
+
+// solveJob is shared by the goroutine that works and the one that has the last word.
+type solveJob struct {
+	start time.Time
+
+	mutex    sync.Mutex
+	finished bool
+	out      *bufio.Writer
+	format   format
+	reporter reporter
+	outcome  outcome
+}
+
+// update runs f unless the answer is already out, and reports whether to go on.
+func (j *solveJob) update(f func()) bool {
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	if j.finished {
+		return false
+	}
+	f()
+	return j.out.Flush() == nil
+}
+
+func (j *solveJob) run(ctx context.Context, stop func(), path string, opts SolveOptions) error {
+	inst, err := j.load(ctx, stop, path, &opts)
+	if err != nil {
+		return err
+	}
+	m := inst.model()
+	satisfy := m.Objective().Sense == model.Satisfy
+	opts.Engine.Enumerate = satisfy && (opts.MaxSolutions > 1 || opts.All && opts.MaxSolutions != 1)
+	if !j.update(func() { j.reporter, j.outcome.loadTime = inst.reporter(j.out, opts), time.Since(j.start) }) {
+		return nil
+	}
+	var count int64
+	result, err := engine.Solve(ctx, m, opts.Engine, func(s engine.Solution) bool {
+		count++
+		printed := j.update(func() {
+			j.outcome.Result = engine.Result{Status: engine.Satisfiable, Best: &s, Stats: s.Stats}
+			j.reporter.solution(s)
+		})
+		return printed && (!opts.Engine.Enumerate || count != opts.MaxSolutions)
+	})
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	j.update(func() { j.outcome.Result = result })
+	return nil
+}
+
+func (j *solveJob) load(ctx context.Context, stop func(), path string, opts *SolveOptions) (instance, error) {
+	in, err := openInput(path)
+	if err != nil {
+		return nil, err
+	}
+	defer in.close()
+	row := formats[in.format]
+	j.update(func() { j.format = row })
+	if row.prepare != nil {
+		if err := row.prepare(ctx, opts, stop); err != nil {
+			return nil, err
+		}
+	}
+	return in.load(ctx, loadOptions{warn: func(message string) { _, _ = fmt.Fprintln(opts.Stderr, "warning:", message) }})
+}
+
+// finish prints the end of the answer. A failure does not take back the
+// solutions found before it, since each has passed its check.
+func (j *solveJob) finish(failure error) error {
+	j.mutex.Lock()
+	defer j.mutex.Unlock()
+	j.finished = true
+	j.outcome.elapsed = time.Since(j.start)
+	switch {
+	case j.reporter != nil && (failure == nil || j.outcome.Best != nil):
+		j.reporter.finish(j.outcome)
+	case j.format.unloaded != nil:
+		j.format.unloaded(j.out, failure)
+	}
+	if err := j.out.Flush(); err != nil && failure == nil {
+		return fmt.Errorf("writing the answer: %w", err)
+	}
+	return failure
+}

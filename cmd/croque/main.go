@@ -1,0 +1,81 @@
+// Croque solves and tightens constraint problems written in FlatZinc, XCSP3,
+// DIMACS CNF or JSON. This package holds its flags and exit codes; package
+// backend does the work.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/croque-solver/croque/engine"
+)
+
+// version is what --version prints and what the MiniZinc configuration states.
+const version = "0.1.0"
+
+// The exit codes.
+const (
+	exitAnswer   = 0 // any answer, "unsatisfiable" and a time-out included
+	exitBadInput = 1
+	exitBadUsage = 2
+	exitInternal = 3
+)
+
+// commandLine lists the commands. Each has a file of its own, and a method
+// Run(context.Context) error whose context ends on a signal to stop.
+type commandLine struct {
+	Version kong.VersionFlag `help:"Print the version."`
+
+	Solve solveCommand `cmd:"" default:"withargs" help:"Solve an instance. This is the default command."`
+}
+
+// usageError is a mistake on the command line that only a command can see.
+type usageError struct{ error }
+
+func main() { os.Exit(run(os.Args[1:])) }
+
+func run(args []string) (code int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			fmt.Fprintf(os.Stderr, "croque: %v: %v\n%s", engine.ErrInternal, cause, debug.Stack())
+			code = exitInternal
+		}
+	}()
+	ctx, release := signal.NotifyContext(context.Background(), stopSignals...)
+	defer release()
+	reportClosedPipes()
+
+	parser := kong.Must(&commandLine{},
+		kong.Name("croque"),
+		kong.Description("A constraint solver for FlatZinc, XCSP3, DIMACS CNF and JSON."),
+		kong.Vars{"version": "croque " + version},
+		kong.WithHyphenPrefixedParameters(true),
+		kong.BindTo(ctx, (*context.Context)(nil)))
+	command, err := parser.Parse(args)
+	if err != nil {
+		return exitCode(usageError{err})
+	}
+	return exitCode(command.Run())
+}
+
+// exitCode reports err, if it needs reporting, and returns its exit code.
+func exitCode(err error) int {
+	if err == nil || isClosedPipe(err) {
+		return exitAnswer
+	}
+	fmt.Fprintln(os.Stderr, "croque:", err)
+	switch {
+	case errors.Is(err, engine.ErrInternal):
+		return exitInternal
+	case errors.As(err, new(usageError)):
+		fmt.Fprintln(os.Stderr, `Run "croque --help" for usage.`)
+		return exitBadUsage
+	}
+	return exitBadInput
+}

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"context"
+	"os"
+
+	"github.com/pkg/profile"
+
+	"github.com/croque-solver/croque/backend"
+)
+
+type solveCommand struct {
+	File string `arg:"" help:"FlatZinc, XCSP3, DIMACS CNF or JSON, compressed or not; - is standard input."`
+
+	All          bool    `short:"a" name:"all-solutions" help:"Print every solution, or every improvement of the objective."`
+	Intermediate bool    `short:"i" help:"Print every improvement of the objective."`
+	Solutions    *uint32 `short:"n" name:"num-solutions" placeholder:"N" help:"Print up to N solutions of a satisfaction problem; 0 means all."`
+	Free         bool    `short:"f" name:"free-search" help:"Alternate the model's search annotations with the solver's own search."`
+	Statistics   bool    `short:"s" help:"Print statistics."`
+
+	Running runFlags    `embed:""`
+	Engine  engineFlags `embed:""`
+
+	Profile string `enum:"off,cpu,mem,trace" default:"off" help:"Write a cpu, mem or trace profile into the current folder."`
+}
+
+var profileModes = map[string]func(*profile.Profile){
+	"cpu": profile.CPUProfile, "mem": profile.MemProfile, "trace": profile.TraceProfile,
+}
+
+func (c *solveCommand) Run(ctx context.Context) error {
+	if mode, on := profileModes[c.Profile]; on {
+		defer profile.Start(mode, profile.ProfilePath("."), profile.NoShutdownHook).Stop()
+	}
+	opts := backend.SolveOptions{
+		Engine:       c.Running.apply(c.Engine.options()),
+		All:          c.All,
+		Intermediate: c.Intermediate,
+		Statistics:   c.Statistics,
+		TimeLimit:    c.Running.TimeLimit.duration(),
+		Stdout:       os.Stdout,
+		Stderr:       os.Stderr,
+	}
+	opts.Engine.Free = c.Free
+	if c.Solutions != nil {
+		opts.MaxSolutions = int64(*c.Solutions)
+		opts.All = opts.All || opts.MaxSolutions == 0
+	}
+	return backend.Solve(ctx, c.File, opts)
+}
