@@ -9,6 +9,7 @@ require (
 	github.com/antchfx/xpath v1.3.9 // indirect
 	github.com/danielgtaylor/huma/v2 v2.40.0 // indirect
 	github.com/felixge/fgprof v0.9.3 // indirect
+	github.com/go-json-experiment/json v1.27.2 // indirect
 	github.com/golang/groupcache v0.0.0-20210331224755-41bb18bfe9da // indirect
 	github.com/google/go-cmp v0.7.0 // indirect
 	github.com/google/pprof v0.0.0-20211214055906-6f57359322fd // indirect

@@ -31,6 +31,8 @@ var formats = map[formatName]format{
 	// XCSP3.
 
 	// The formats of the problem builders.
+	formatDIMACS: {load: loadDIMACS, unloaded: unloadedDIMACS},
+	formatCSP:    {load: loadCSP, unloaded: unloadedCSP},
 }
 
 // loadOptions says what an instance will be used for.
@@ -42,6 +44,8 @@ type loadOptions struct {
 	relax bool
 	// warn, if set, is told of hints that are not followed.
 	warn func(message string)
+	// maxVariables, if positive, refuses a larger model before it is built.
+	maxVariables int
 }
 
 // instance is a loaded file.
@@ -55,6 +59,12 @@ type instance interface {
 	// give a valid instance without solutions. It needs [loadOptions.rewrite],
 	// and may be called many times.
 	writeTightened(w io.Writer, domains []model.Set) error
+}
+
+// namer is an instance that can state a solution in the terms of its file.
+type namer interface {
+	// named returns the solution in a form that is ready to be written as JSON.
+	named(values model.Assignment) any
 }
 
 // reporter prints a solve in a format's convention. Calls never overlap.

@@ -103,6 +103,9 @@ func (j *solveJob) run(ctx context.Context, stop func(), path string, opts Solve
 	if err != nil {
 		return err
 	}
+	if file, advises := inst.(adviser); advises {
+		file.advise(&opts)
+	}
 	m := inst.model()
 	satisfy := m.Objective().Sense == model.Satisfy
 	opts.Engine.Enumerate = satisfy && (opts.MaxSolutions > 1 || opts.All && opts.MaxSolutions != 1)

@@ -1,0 +1,95 @@
+package backend
+
+import (
+	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// answer is the JSON form of a solve, for the service and for JSON files.
+type answer struct {
+	Status    string       `json:"status" enum:"SAT,UNSAT,OPTIMAL,UNKNOWN" doc:"UNKNOWN means that the time ran out before a solution was found."`
+	Solution  any          `json:"solution" doc:"The first solution, or the best of an optimisation; null if there is none."`
+	Solutions []any        `json:"solutions,omitempty" doc:"The solutions found, if more than one was asked for."`
+	Exhausted bool         `json:"exhausted,omitempty" doc:"Whether solutions holds every solution."`
+	Objective *model.Value `json:"objective,omitempty" doc:"The objective's value in solution."`
+	Bound     *model.Value `json:"bound,omitempty" doc:"A proved limit: no solution is better."`
+	ClippedAt model.Value  `json:"clipped_at,omitempty" doc:"If set, unbounded variables were searched only this far from 0, and the proofs hold for that range."`
+	Tier      engine.Tier  `json:"tier,omitempty" doc:"The tier that found the last solution or completed the proof."`
+
+	Statistics statistics `json:"statistics"`
+}
+
+type statistics struct {
+	Solutions    int64                 `json:"solutions"`
+	Nodes        int64                 `json:"nodes"`
+	Failures     int64                 `json:"failures"`
+	Restarts     int64                 `json:"restarts"`
+	Propagations int64                 `json:"propagations"`
+	Nogoods      int64                 `json:"nogoods"`
+	Removed      map[engine.Tier]int64 `json:"removed" doc:"The number of values that each deduction tier removed."`
+	Milliseconds float64               `json:"time_ms" doc:"Wall-clock time, reading included."`
+}
+
+var statusWords = map[engine.Status]string{
+	engine.Unknown:       "UNKNOWN",
+	engine.Satisfiable:   "SAT",
+	engine.Exhausted:     "SAT",
+	engine.Unsatisfiable: "UNSAT",
+	engine.Optimal:       "OPTIMAL",
+}
+
+func newStatistics(o outcome) statistics {
+	removed := map[engine.Tier]int64{}
+	for _, count := range o.Stats.Removed {
+		removed[count.Tier] = count.Removed
+	}
+	return statistics{
+		Solutions:    o.Stats.Solutions,
+		Nodes:        o.Stats.Nodes,
+		Failures:     o.Stats.Failures,
+		Restarts:     o.Stats.Restarts,
+		Propagations: o.Stats.Propagations,
+		Nogoods:      o.Stats.Nogoods,
+		Removed:      removed,
+		Milliseconds: float64(o.elapsed.Microseconds()) / 1000,
+	}
+}
+
+// answerBuilder gathers a solve into an [answer].
+type answerBuilder struct {
+	names     namer
+	optimises bool
+	lists     bool
+	solutions []any
+}
+
+func (b *answerBuilder) solution(s engine.Solution) {
+	if b.lists {
+		b.solutions = append(b.solutions, b.names.named(s.Values))
+	}
+}
+
+func (b *answerBuilder) answer(o outcome) *answer {
+	a := &answer{
+		Status:     statusWords[o.Status],
+		Solutions:  b.solutions,
+		Exhausted:  b.lists && o.Status == engine.Exhausted,
+		Tier:       o.DecidedBy,
+		Statistics: newStatistics(o),
+	}
+	if len(b.solutions) > 0 {
+		a.Solution = b.solutions[0]
+	} else if o.Best != nil {
+		a.Solution = b.names.named(o.Best.Values)
+	}
+	if b.optimises && o.Best != nil {
+		a.Objective = &o.Best.Objective
+	}
+	if b.optimises && o.HasBound {
+		a.Bound = &o.Bound
+	}
+	if len(o.Clipped) > 0 {
+		a.ClippedAt = o.ClippedAt
+	}
+	return a
+}

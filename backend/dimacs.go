@@ -1,0 +1,105 @@
+package backend
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/croque-solver/croque/backend/internal/dimacs"
+	"github.com/croque-solver/croque/backend/internal/problem"
+	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+type dimacsInstance struct {
+	builtProblem
+	formula *problem.SAT
+}
+
+func loadDIMACS(ctx context.Context, in *input, opts loadOptions) (instance, error) {
+	formula, err := dimacs.Read(ctx, in)
+	if err != nil {
+		return nil, inFile(in.name, err)
+	}
+	built, err := build(formula, opts.maxVariables)
+	if err != nil {
+		return nil, inFile(in.name, err)
+	}
+	return &dimacsInstance{built, formula}, nil
+}
+
+// inFile puts the file's name before an error, and joins it to a line number.
+func inFile(name string, err error) error {
+	if errors.As(err, new(*dimacs.Error)) || errors.As(err, new(*problem.SyntaxError)) {
+		return fmt.Errorf("%s:%w", name, err)
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+func unloadedDIMACS(out *bufio.Writer, cause error) {
+	if cause == nil {
+		_, _ = out.WriteString("s UNKNOWN\n")
+	}
+}
+
+// writeTightened adds a unit clause for each value that is gone.
+func (d *dimacsInstance) writeTightened(w io.Writer, domains []model.Set) error {
+	tightened := problem.SAT{Declared: d.formula.Declared, Clauses: slices.Clip(d.formula.Clauses)}
+	if domains == nil {
+		tightened.Clauses = append(tightened.Clauses, nil)
+	}
+	for x, domain := range domains {
+		if !domain.Contains(0) {
+			tightened.Clauses = append(tightened.Clauses, []problem.Literal{problem.Literal(x + 1)})
+		}
+		if !domain.Contains(1) {
+			tightened.Clauses = append(tightened.Clauses, []problem.Literal{-problem.Literal(x + 1)})
+		}
+	}
+	return dimacs.Write(w, &tightened)
+}
+
+func (d *dimacsInstance) reporter(out *bufio.Writer, opts SolveOptions) reporter {
+	return &dimacsReporter{out: out, statistics: opts.Statistics}
+}
+
+// The lines that state a verdict in the SAT competition's convention. It has
+// none for the end of an enumeration, so that one is a comment.
+const (
+	satSatisfiable   = "s SATISFIABLE"
+	satUnsatisfiable = "s UNSATISFIABLE"
+	satExhausted     = "c all solutions were found"
+)
+
+type dimacsReporter struct {
+	out        *bufio.Writer
+	statistics bool
+	announced  bool
+}
+
+func (r *dimacsReporter) solution(s engine.Solution) {
+	if !r.announced {
+		_, _ = fmt.Fprintln(r.out, satSatisfiable)
+		r.announced = true
+	}
+	_, _ = r.out.Write(dimacs.AppendValues(r.out.AvailableBuffer(), problem.TrueLiterals(s.Values)))
+}
+
+func (r *dimacsReporter) finish(o outcome) {
+	if r.statistics {
+		counts, _ := json.Marshal(newStatistics(o))
+		_, _ = fmt.Fprintf(r.out, "c decided by %s\nc statistics %s\n", o.DecidedBy, counts)
+	}
+	switch o.Status {
+	case engine.Unsatisfiable:
+		_, _ = fmt.Fprintln(r.out, satUnsatisfiable)
+	case engine.Exhausted:
+		_, _ = fmt.Fprintln(r.out, satExhausted)
+	case engine.Unknown:
+		unloadedDIMACS(r.out, nil)
+	}
+}
