@@ -33,6 +33,7 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
 	Solve solveCommand `cmd:"" default:"withargs" help:"Solve an instance. This is the default command."`
+	Serve serveCommand `cmd:"" help:"Run the HTTP service."`
 }
 
 // usageError is a mistake on the command line that only a command can see.

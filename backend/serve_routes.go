@@ -1,0 +1,98 @@
+package backend
+
+import (
+	"encoding/json"
+	"reflect"
+
+	"github.com/danielgtaylor/huma/v2"
+
+	"github.com/croque-solver/croque/backend/internal/problem"
+	"github.com/croque-solver/croque/backend/internal/web"
+)
+
+// The bodies that the documentation page offers.
+const (
+	exampleCSP      = `{"domains": {"a": [1, 2], "b": ["red", "blue"]}, "ones": [["a", 1, "b", "red"], ["a", 1, "b", "blue"]]}`
+	exampleColoring = `{"adjacency": [[1, 2], [0], [0]], "n_colors": 3}`
+	exampleQueens   = `{"n": 8}`
+	exampleSudoku   = `{"grid": [1,0,0,0, 0,0,0,2, 0,0,4,0, 0,3,0,0]}`
+	exampleSAT      = `{"clauses": [[1, -2], [2]]}`
+	exampleSchedule = `{"tasks": ["a", "b"], "conflicts": [["a", "b"]], "slots": 3}`
+	exampleDIMACS   = "p cnf 2 2\n1 -2 0\n2 0\n"
+	exampleFlatZinc = `var 1..9: x :: output_var;
+var 1..9: y :: output_var;
+constraint int_lin_eq([2, 3], [x, y], 24);
+solve maximize x;
+`
+	exampleXCSP3 = `<instance format="XCSP3" type="CSP">
+  <variables> <array id="x" size="[3]"> 1..4 </array> </variables>
+  <constraints>
+    <allDifferent> x[] </allDifferent>
+    <intension> eq(add(x[0],x[1]),x[2]) </intension>
+  </constraints>
+</instance>
+`
+)
+
+func (s *service) addRoutes(server *web.Server) {
+	schemas := server.Schemas()
+	schemas.RegisterTypeAlias(reflect.TypeFor[problem.Value](), reflect.TypeFor[valueSchema]())
+	schemas.RegisterTypeAlias(reflect.TypeFor[problem.Domains](), reflect.TypeFor[map[string][]problem.Value]())
+	anyFile := jsonBody[problem.CSP](schemas, exampleCSP).
+		or("text/plain", "FlatZinc", exampleFlatZinc).
+		or("application/xml", "XCSP3", exampleXCSP3)
+
+	web.Post(server, jsonBody[problem.CSP](schemas, exampleCSP).operation("/csp",
+		"Solve domains and forbidden pairs", "The solution gives each variable's value."),
+		s.solve(loadProblem[problem.CSP]("domains")))
+	web.Post(server, jsonBody[problem.Coloring](schemas, exampleColoring).operation("/color",
+		"Colour a graph", "The solution lists each vertex's colour, from 0."),
+		s.solve(loadProblem[problem.Coloring]("adjacency")))
+	web.Post(server, jsonBody[problem.Queens](schemas, exampleQueens).operation("/nqueens",
+		"Place queens", "The solution lists the column of each row's queen, from 0."),
+		s.solve(loadProblem[problem.Queens]("n")))
+	web.Post(server, jsonBody[problem.Sudoku](schemas, exampleSudoku).operation("/sudoku",
+		"Complete a Sudoku", "The solution is the full grid, row by row."),
+		s.solve(loadProblem[problem.Sudoku]("grid")))
+	web.Post(server, jsonBody[problem.SAT](schemas, exampleSAT).or("text/plain", "DIMACS", exampleDIMACS).operation("/sat",
+		"Satisfy clauses", "The solution lists each variable's number, negated if it is false."),
+		s.solve(loadSAT))
+	web.Post(server, jsonBody[problem.Schedule](schemas, exampleSchedule).operation("/schedule",
+		"Give tasks slots", "The solution gives each task's slot, from 0."),
+		s.solve(loadProblem[problem.Schedule]("tasks")))
+	web.Post(server, anyFile.operation("/solve",
+		"Solve a file", "The format is told by content. The solution gives the output variables by name."),
+		s.solve(loadBody))
+}
+
+// bodyForms documents a route's body, by media type.
+type bodyForms map[string]*huma.MediaType
+
+func jsonBody[T any](schemas huma.Registry, example string) bodyForms {
+	return bodyForms{"application/json": {
+		Schema:   schemas.Schema(reflect.TypeFor[T](), true, ""),
+		Examples: map[string]*huma.Example{"JSON": {Value: json.RawMessage(example)}},
+	}}
+}
+
+func (b bodyForms) or(mediaType, name, example string) bodyForms {
+	b[mediaType] = &huma.MediaType{
+		Schema:   &huma.Schema{Type: huma.TypeString},
+		Examples: map[string]*huma.Example{name: {Value: example}},
+	}
+	return b
+}
+
+func (b bodyForms) operation(path, summary, description string) huma.Operation {
+	return huma.Operation{
+		Path: path, Summary: summary, Description: description,
+		RequestBody: &huma.RequestBody{Required: true, Content: b},
+	}
+}
+
+// valueSchema stands for [problem.Value] in the OpenAPI document.
+type valueSchema struct{}
+
+func (valueSchema) Schema(huma.Registry) *huma.Schema {
+	return &huma.Schema{OneOf: []*huma.Schema{{Type: huma.TypeInteger}, {Type: huma.TypeString}}}
+}
