@@ -1,0 +1,143 @@
+package core
+
+// score is the branching record of one variable or literal.
+type score struct {
+	activity float64
+	saved    Value // the value it last had
+	slot     int32 // its place in the heap, or one of the constants below
+	bumped   int32 // the conflict that last bumped it
+}
+
+const (
+	notInHeap int32 = -1 // never bumped, or not a literal
+	leftHeap  int32 = -2 // popped while assigned; returns on backtracking
+)
+
+// activity is VSIDS: literals that took part in recent conflicts come first.
+type activity struct {
+	// Decay is the factor by which each conflict ages the earlier ones.
+	Decay float64
+	// BumpWidth is the widest domain whose bounds get literals, and so activity,
+	// even when they only pass through analysis.
+	BumpWidth Value
+
+	scores    []score // by Var or Lit, halved
+	heap      []int32
+	increment float64
+}
+
+func (s *Solver) bump(l Lit) {
+	sc := &s.scores[l>>1]
+	if sc.bumped == int32(s.Conflicts) {
+		return
+	}
+	sc.bumped = int32(s.Conflicts)
+	sc.activity += s.increment
+	switch {
+	case sc.slot >= 0:
+		s.siftUp(sc.slot, int32(l>>1))
+	case s.truth[l] == 0:
+		s.enterHeap(int32(l >> 1))
+	default:
+		sc.slot = leftHeap
+	}
+}
+
+func (s *Solver) bumpInt(v Var) {
+	if sc := &s.scores[v>>1]; sc.bumped != int32(s.Conflicts) {
+		sc.bumped = int32(s.Conflicts)
+		sc.activity += s.increment
+	}
+}
+
+func (s *Solver) decayActivity() {
+	const ceiling = 1e100
+	if s.increment /= s.Decay; s.increment > ceiling {
+		for i := range s.scores {
+			s.scores[i].activity /= ceiling
+		}
+		s.increment /= ceiling
+	}
+	s.decayClauses()
+}
+
+// Activity returns how much v took part in recent conflicts. The latest counts 1.
+func (s *Solver) Activity(v Var) float64 { return s.scores[v>>1].activity / s.increment }
+
+// MostActive returns the open literal with the highest activity, in its
+// positive form, or false if no literal that was ever in a conflict is open.
+func (s *Solver) MostActive() (Lit, bool) {
+	for len(s.heap) > 0 {
+		top := s.heap[0]
+		if s.truth[2*top] == 0 {
+			return Lit(2 * top), true
+		}
+		s.scores[top].slot = leftHeap
+		last := s.heap[len(s.heap)-1]
+		if s.heap = s.heap[:len(s.heap)-1]; len(s.heap) > 0 {
+			s.siftDown(last)
+		}
+		s.Work += 10
+	}
+	return False, false
+}
+
+// Saved returns the value that x last had: its phase.
+func (s *Solver) Saved(x Int) Value {
+	if x.Var&1 == 1 {
+		return x.Offset - s.scores[x.Var>>1].saved
+	}
+	return x.Offset + s.scores[x.Var>>1].saved
+}
+
+// SavedLit returns whichever of l and its negation was last true.
+func (s *Solver) SavedLit(l Lit) Lit { return l&^1 | Lit(1-s.scores[l>>1].saved) }
+
+// Save sets the phase of x.
+func (s *Solver) Save(x Int, v Value) {
+	if v -= x.Offset; x.Var&1 == 1 {
+		v = -v
+	}
+	if s.IsBool(x.Var) {
+		v = min(max(v, 0), 1)
+	}
+	s.scores[x.Var>>1].saved = v
+}
+
+func (s *Solver) enterHeap(item int32) {
+	s.heap = append(s.heap, item)
+	s.siftUp(int32(len(s.heap)-1), item)
+	s.Work += 4
+}
+
+func (s *Solver) siftUp(slot, item int32) {
+	heap, scores := s.heap, s.scores
+	for key := scores[item].activity; slot > 0; {
+		parent := (slot - 1) >> 1
+		above := &scores[heap[parent]]
+		if above.activity >= key {
+			break
+		}
+		heap[slot], above.slot = heap[parent], slot
+		slot = parent
+	}
+	heap[slot], scores[item].slot = item, slot
+}
+
+// siftDown puts item in place of the top.
+func (s *Solver) siftDown(item int32) {
+	heap, scores := s.heap, s.scores
+	slot, key := 0, scores[item].activity
+	for child := 1; child < len(heap); child = 2*slot + 1 {
+		if child+1 < len(heap) && scores[heap[child+1]].activity > scores[heap[child]].activity {
+			child++
+		}
+		below := &scores[heap[child]]
+		if below.activity <= key {
+			break
+		}
+		heap[slot], below.slot = heap[child], int32(slot)
+		slot = child
+	}
+	heap[slot], scores[item].slot = item, int32(slot)
+}

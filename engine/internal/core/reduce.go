@@ -1,0 +1,140 @@
+package core
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// Learnt clauses fall into three tiers by glue (LBD). A reduction ranks them by
+// activity, and a better tier counts as having been used more recently.
+const (
+	coreGlue    = 3
+	middleGlue  = 7
+	coreBonus   = 1e12
+	middleBonus = 30
+	deleted     = -1 // in place of the glue
+)
+
+func (s *Solver) clauseActivity(c clauseRef) float32 {
+	return math.Float32frombits(uint32(s.arena[c+headerActivity]))
+}
+
+func (s *Solver) setClauseActivity(c clauseRef, activity float32) {
+	s.arena[c+headerActivity] = Lit(math.Float32bits(activity))
+}
+
+func (s *Solver) bumpClause(c clauseRef) {
+	s.setClauseActivity(c, s.clauseActivity(c)+s.clauseIncrement)
+}
+
+func (s *Solver) decayClauses() {
+	const ceiling = 1e20
+	if s.clauseIncrement *= 1.001; s.clauseIncrement > ceiling {
+		for _, c := range s.learnts {
+			s.setClauseActivity(c, s.clauseActivity(c)/ceiling)
+		}
+		s.clauseIncrement /= ceiling
+	}
+}
+
+// useClause credits a learnt clause that took part in a conflict, and promotes
+// it if its literals now span fewer levels.
+func (s *Solver) useClause(c clauseRef) {
+	glue := s.arena[c+headerGlue]
+	if glue == 0 {
+		return
+	}
+	s.bumpClause(c)
+	if glue <= coreGlue || glue > 4*middleGlue {
+		return
+	}
+	s.stamp++
+	count := Lit(1)
+	for _, l := range s.literals(c)[1:] {
+		if at := s.cells[l.Not()].since; at >= 0 && s.levelStamps[s.levels[at]] != s.stamp {
+			s.levelStamps[s.levels[at]] = s.stamp
+			if count++; count >= glue {
+				return
+			}
+		}
+	}
+	s.arena[c+headerGlue] = count
+}
+
+// LearntSize returns the number of learnt clauses that may be forgotten, and
+// their total length.
+func (s *Solver) LearntSize() (clauses, literals int) { return len(s.learnts), s.learntLits }
+
+// Forget deletes the least useful learnt clauses, keeping the given number and
+// those that are reasons on the trail.
+func (s *Solver) Forget(keep int) {
+	if keep >= len(s.learnts) {
+		return
+	}
+	worth := func(c clauseRef) float64 {
+		activity := float64(s.clauseActivity(c)) / float64(s.arena[c+headerSize])
+		switch glue := s.arena[c+headerGlue]; {
+		case glue <= coreGlue:
+			return activity * coreBonus
+		case glue <= middleGlue:
+			return activity * middleBonus
+		}
+		return activity
+	}
+	first := s.learnts[0]
+	slices.SortFunc(s.learnts, func(a, b clauseRef) int { return cmp.Compare(worth(b), worth(a)) })
+	for _, c := range s.learnts[keep:] {
+		if implied := s.literals(c)[0]; s.truth[implied] <= 0 || s.cells[implied].since < 0 {
+			s.arena[c+headerGlue] = deleted
+		}
+	}
+	s.compact(first)
+}
+
+// compact closes the gaps that deleted clauses leave, from the given one on.
+func (s *Solver) compact(from clauseRef) {
+	// The resume field holds each clause's new place until the move.
+	to := from
+	for c := from; int(c) < len(s.arena); c += headerLength + clauseRef(s.arena[c+headerSize]) {
+		if s.arena[c+headerGlue] != deleted {
+			s.arena[c+headerResume] = Lit(to)
+			to += headerLength + clauseRef(s.arena[c+headerSize])
+		}
+	}
+	for l, list := range s.watches {
+		kept := list[:0]
+		for _, w := range list {
+			if w.clause >= from {
+				if s.arena[w.clause+headerGlue] == deleted {
+					continue
+				}
+				w.clause = clauseRef(s.arena[w.clause+headerResume])
+			}
+			kept = append(kept, w)
+		}
+		if len(kept) < len(list) {
+			s.watches[l] = kept
+		}
+		s.Work += int64(len(list)) + 1
+	}
+	for i := range s.trail {
+		if why := &s.trail[i].why; why.source == fromClause && clauseRef(why.data) >= from {
+			why.data = int32(s.arena[why.data+headerResume])
+		}
+	}
+	s.learnts, s.learntLits = s.learnts[:0], 0
+	for c, next := from, from; int(c) < len(s.arena); c = next {
+		next = c + headerLength + clauseRef(s.arena[c+headerSize])
+		if glue := s.arena[c+headerGlue]; glue != deleted {
+			moved := clauseRef(s.arena[c+headerResume])
+			s.arena[c+headerResume] = 2
+			copy(s.arena[moved:], s.arena[c:next])
+			if glue > 0 {
+				s.learnts = append(s.learnts, moved)
+				s.learntLits += int(next-c) - headerLength
+			}
+		}
+	}
+	s.arena = s.arena[:to]
+}

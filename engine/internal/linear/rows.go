@@ -1,0 +1,223 @@
+package linear
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/croque-solver/croque/engine/internal/core"
+)
+
+// row is "if guard, the sum of terms[start:end] is at most rhs".
+type row struct {
+	// slack is rhs minus the sum at the counted lower bounds.
+	slack core.Value
+	// reach is the greatest span: with that much slack, nothing follows.
+	reach      core.Value
+	rhs        core.Value
+	start, end int32
+	guard      core.Lit
+	queued     bool
+	// few marks an unguarded row that lets only a few of its Booleans be true.
+	few bool
+}
+
+// mostInEagerReason is the longest reason that a row of Booleans stores at once.
+const mostInEagerReason = 4
+
+type occurrence struct {
+	coef core.Value
+	row  int32
+}
+
+// recount remembers a node's counted bound from before a level changed it.
+type recount struct {
+	old   core.Value
+	node  nodeID
+	level int32
+}
+
+// rowSet propagates all the rows. Its tags are 2*node for a bound and 2*row+1
+// for a guard; its reasons are 2*row for a bound and 2*row+1 for the guard.
+type rowSet struct {
+	*System
+	id       core.PropagatorID
+	rows     []row
+	terms    []term
+	queue    []int32
+	head     int
+	recounts []recount
+	premises []premise
+}
+
+func (rs *rowSet) add(s *core.Solver, guard core.Lit, terms []term, rhs core.Value) {
+	// Wide terms first: a scan can stop at the first one that fits in the slack.
+	slices.SortStableFunc(terms, func(a, b term) int { return cmp.Compare(b.span, a.span) })
+	id := int32(len(rs.rows))
+	r := row{slack: rhs, rhs: rhs, reach: terms[0].span, guard: guard, start: int32(len(rs.terms))}
+	room := rhs
+	for _, t := range terms {
+		n := &rs.nodes[t.node]
+		if len(n.rows) == 0 {
+			n.counted = s.Min(t.v)
+			s.WatchLower(core.Int{Var: t.v}, rs.id, 2*int32(t.node))
+		}
+		n.rows = append(n.rows, occurrence{t.coef, id})
+		r.slack -= t.coef * n.counted
+		room -= t.coef * s.Min(t.v)
+	}
+	r.few = r.reach == 1 && room <= mostInEagerReason && s.IsTrue(guard)
+	rs.terms = append(rs.terms, terms...)
+	r.end = int32(len(rs.terms))
+	rs.rows = append(rs.rows, r)
+	if !s.IsTrue(guard) {
+		s.WatchTrue(guard, rs.id, 2*id+1)
+	}
+	rs.enqueue(id)
+	s.Wake(rs.id)
+}
+
+func (rs *rowSet) enqueue(id int32) {
+	if r := &rs.rows[id]; !r.queued {
+		r.queued = true
+		rs.queue = append(rs.queue, id)
+	}
+}
+
+// Propagate updates the slacks, then runs rows until one infers something, so
+// that clauses see each inference before the next row does.
+func (rs *rowSet) Propagate(s *core.Solver) bool {
+	for _, tag := range s.Tags(rs.id) {
+		if tag&1 == 1 {
+			rs.enqueue(tag >> 1)
+		} else {
+			rs.count(s, nodeID(tag>>1))
+		}
+	}
+	for before := s.Now(); rs.head < len(rs.queue); {
+		if s.Now() != before {
+			s.Wake(rs.id)
+			if rs.head > 1024 && 2*rs.head > len(rs.queue) {
+				rs.queue, rs.head = rs.queue[:copy(rs.queue, rs.queue[rs.head:])], 0
+			}
+			return true
+		}
+		id := rs.queue[rs.head]
+		rs.head++
+		rs.rows[id].queued = false
+		if !rs.propagateRow(s, id) {
+			return false
+		}
+	}
+	rs.queue, rs.head = rs.queue[:0], 0
+	return true
+}
+
+func (rs *rowSet) count(s *core.Solver, id nodeID) {
+	n := &rs.nodes[id]
+	rise := s.Min(n.v) - n.counted
+	if rise == 0 {
+		return
+	}
+	if level := s.Level(); level > 0 {
+		rs.recounts = append(rs.recounts, recount{n.counted, id, int32(level)})
+	}
+	n.counted += rise
+	rows := rs.rows
+	for _, o := range n.rows {
+		r := &rows[o.row]
+		if r.slack -= o.coef * rise; r.slack < r.reach && !r.queued && (s.IsTrue(r.guard) || r.slack < 0 && s.IsOpen(r.guard)) {
+			r.queued = true
+			rs.queue = append(rs.queue, o.row)
+		}
+	}
+	s.Work += 2 * int64(len(n.rows))
+}
+
+// Undo implements [core.Undoer].
+func (rs *rowSet) Undo(_ *core.Solver, level int) {
+	rows, i := rs.rows, len(rs.recounts)
+	for ; i > 0 && int(rs.recounts[i-1].level) > level; i-- {
+		re := rs.recounts[i-1]
+		n := &rs.nodes[re.node]
+		rise := n.counted - re.old
+		n.counted = re.old
+		for _, o := range n.rows {
+			rows[o.row].slack += o.coef * rise
+		}
+	}
+	rs.recounts = rs.recounts[:i]
+	for _, id := range rs.queue[rs.head:] {
+		rows[id].queued = false
+	}
+	rs.queue, rs.head = rs.queue[:0], 0
+}
+
+func (rs *rowSet) propagateRow(s *core.Solver, id int32) bool {
+	r := &rs.rows[id]
+	slack := r.slack
+	if slack < 0 {
+		return s.Assign(r.guard.Not(), rs.id.Lazy(2*id+1))
+	}
+	if !s.IsTrue(r.guard) {
+		return true
+	}
+	terms := rs.terms[r.start:r.end]
+	if r.few {
+		return slack > 0 || rs.forbidRest(s, terms)
+	}
+	for i := range terms {
+		t := &terms[i]
+		if t.span <= slack {
+			break
+		}
+		s.Work++
+		lb := s.Min(t.v)
+		if t.coef*(-s.Min(t.v.Neg())-lb) <= slack {
+			continue
+		}
+		room := slack
+		if t.coef > slack {
+			room = 0
+		} else if t.coef > 1 {
+			room /= t.coef
+		}
+		if !s.Set(core.Atom{Min: -lb - room, Var: t.v.Neg()}, rs.id.Lazy(2*id)) {
+			return false
+		}
+		if t.span > creepingSpan && rs.notePush(s, t.node^1, 2*id) {
+			// A cut may move the lower bounds that the slack stands for.
+			rs.enqueue(id)
+			return rs.cutCycle(s, t.node^1)
+		}
+	}
+	return true
+}
+
+// forbidRest lowers the open Booleans of a full row, all for one short reason.
+func (rs *rowSet) forbidRest(s *core.Solver, terms []term) bool {
+	s.Work += 2 * int64(len(terms))
+	atoms, open := rs.atoms[:0], false
+	for i := range terms {
+		v := terms[i].v
+		if lb := s.Min(v); lb > s.RootMin(v) {
+			atoms = append(atoms, core.Atom{Min: lb, Var: v})
+		} else if lb+s.Min(v.Neg()) != 0 {
+			open = true
+		}
+	}
+	if rs.atoms = atoms; !open {
+		return true
+	}
+	var why core.Reason
+	if len(atoms) == 1 && s.IsBool(atoms[0].Var) {
+		why = core.Implied(core.Lit(atoms[0].Var))
+	} else {
+		why = s.Because(atoms...)
+	}
+	for i := range terms {
+		if v := terms[i].v; !s.Set(core.Atom{Min: -s.Min(v), Var: v.Neg()}, why) {
+			return false
+		}
+	}
+	return true
+}

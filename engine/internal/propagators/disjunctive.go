@@ -1,0 +1,167 @@
+package propagators
+
+import "github.com/croque-solver/croque/engine/internal/core"
+
+// machine reasons about sets of tasks that cannot overlap. It takes each task
+// to be as short as it can be. The rules raise earliest starts, and a second
+// pass in mirrored time lowers latest ends.
+type machine struct {
+	tasks []Task
+	// before[i][j], if it is not nil, implies that i ends before j starts.
+	before [][]core.Lit
+	edges  throttle
+
+	mirrored           bool
+	starts             []core.Int // in the direction of the pass
+	earliest, deadline []core.Value
+	length             []core.Value
+	byEarliest         [2][]int32
+	order              []int32 // the tasks that take time, by earliest start
+	atoms              []core.Atom
+}
+
+// Disjunctive adds overload checking, edge finding and, where order literals are
+// given, the bound that a task gets from all that precedes it. It is redundant,
+// and ignores demands.
+func Disjunctive(s *core.Solver, tasks []Task, before [][]core.Lit) {
+	n := len(tasks)
+	p := &machine{
+		tasks: tasks, before: before, starts: make([]core.Int, n), byEarliest: [2][]int32{identity(n), identity(n)},
+		earliest: make([]core.Value, n), deadline: make([]core.Value, n), length: make([]core.Value, n),
+	}
+	watchTasks(s, s.Register(p, core.Costly), tasks)
+}
+
+func (p *machine) Propagate(s *core.Solver) bool { return p.edges.run(s, p.filter) }
+
+func (p *machine) filter(s *core.Solver) bool {
+	for side, mirrored := range [2]bool{false, true} {
+		p.prepare(s, mirrored, p.byEarliest[side])
+		s.Work += 2 * int64(len(p.order)*len(p.order))
+		for _, k := range p.order {
+			if !p.findEdges(s, p.deadline[k]) || p.before != nil && !p.followPredecessors(s, k) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (p *machine) prepare(s *core.Solver, mirrored bool, byEarliest []int32) {
+	p.mirrored = mirrored
+	for i, t := range p.tasks {
+		p.starts[i], p.length[i] = t.Start, s.Lower(t.Length)
+		if mirrored {
+			p.starts[i] = t.Start.Plus(p.length[i]).Neg()
+		}
+		p.earliest[i], p.deadline[i] = s.Lower(p.starts[i]), s.Upper(p.starts[i])+p.length[i]
+	}
+	sortByKey(byEarliest, p.earliest)
+	p.order = p.order[:0]
+	for _, i := range byEarliest {
+		if p.length[i] > 0 {
+			p.order = append(p.order, i)
+		}
+	}
+}
+
+// findEdges looks at the tasks due by a deadline (Carlier and Pinson, 1994, in
+// Nuijten's quadratic form). A later task that cannot fit in with a set of them
+// must follow the whole set.
+func (p *machine) findEdges(s *core.Solver, deadline core.Value) bool {
+	// Going down the earliest starts: work is the length of the due tasks so far,
+	// and end is the earliest that they can all be done.
+	var work core.Value
+	end, endFrom := -core.Beyond, 0
+	for k := len(p.order) - 1; k >= 0; k-- {
+		i := p.order[k]
+		if p.deadline[i] <= deadline {
+			if work += p.length[i]; p.earliest[i]+work > end {
+				end, endFrom = p.earliest[i]+work, k
+			}
+			if end > deadline {
+				p.atoms = p.atoms[:0]
+				p.appendDue(k, k, deadline, p.earliest[i], end-1)
+				return s.Fail(s.Because(p.atoms...))
+			}
+		} else if total := p.earliest[i] + work + p.length[i]; total > deadline && end > p.earliest[i] &&
+			!p.follow(s, i, k, endFrom, deadline, total, end) {
+			return false
+		}
+	}
+	// Going up: a set that starts before the task may be too full to let it in.
+	reach, reachFrom := -core.Beyond, 0
+	for k, i := range p.order {
+		if p.deadline[i] <= deadline {
+			if p.earliest[i]+work > reach {
+				reach, reachFrom = p.earliest[i]+work, k
+			}
+			work -= p.length[i]
+		} else if total := reach + p.length[i]; total > deadline && end > p.earliest[i] &&
+			!p.follow(s, i, reachFrom, endFrom, deadline, total, end) {
+			return false
+		}
+	}
+	return true
+}
+
+// follow starts task i after the due tasks from place endFrom on. With the due
+// tasks from place from on, it would take until total, which is past the deadline.
+func (p *machine) follow(s *core.Solver, i int32, from, endFrom int, deadline, total, end core.Value) bool {
+	if s.Lower(p.starts[i]) >= end {
+		return true
+	}
+	if endFrom < from {
+		// The set that ends last is larger, so it is even further from letting i in.
+		from, total = endFrom, end+p.length[i]
+	}
+	release := p.earliest[p.order[from]]
+	p.atoms = append(p.atoms[:0], p.starts[i].AtLeast(release), p.tasks[i].Length.AtLeast(p.length[i]))
+	p.appendDue(from, endFrom, deadline, release, total-1)
+	return s.SetLower(p.starts[i], end, s.Because(p.atoms...))
+}
+
+// appendDue says that the due tasks from place from on lie within [release, limit],
+// and that those from place endFrom on start no earlier than that one.
+func (p *machine) appendDue(from, endFrom int, deadline, release, limit core.Value) {
+	for k := from; k < len(p.order); k++ {
+		j := p.order[k]
+		if k == endFrom {
+			release = p.earliest[j]
+		}
+		if p.deadline[j] <= deadline {
+			p.atoms = append(p.atoms,
+				p.starts[j].AtLeast(release), p.starts[j].AtMost(limit-p.length[j]), p.tasks[j].Length.AtLeast(p.length[j]))
+		}
+	}
+}
+
+func (p *machine) precedes(i, j int32) core.Lit {
+	if p.mirrored {
+		return p.before[j][i]
+	}
+	return p.before[i][j]
+}
+
+// followPredecessors starts task i after the earliest end of all that is known to precede it.
+func (p *machine) followPredecessors(s *core.Solver, i int32) bool {
+	var work core.Value
+	end, endFrom := s.Lower(p.starts[i]), -1
+	for k := len(p.order) - 1; k >= 0; k-- {
+		if j := p.order[k]; s.IsTrue(p.precedes(j, i)) {
+			if work += p.length[j]; p.earliest[j]+work > end {
+				end, endFrom = p.earliest[j]+work, k
+			}
+		}
+	}
+	if endFrom < 0 {
+		return true
+	}
+	p.atoms = append(p.atoms[:0], p.tasks[i].Length.AtLeast(p.length[i]))
+	for _, j := range p.order[endFrom:] {
+		if l := p.precedes(j, i); s.IsTrue(l) {
+			p.atoms = append(p.atoms, s.AtomOf(l), p.starts[j].AtLeast(p.earliest[p.order[endFrom]]), p.tasks[j].Length.AtLeast(p.length[j]))
+		}
+	}
+	return s.SetLower(p.starts[i], end, s.Because(p.atoms...))
+}
