@@ -27,6 +27,8 @@ type format struct {
 // formats has a row for each format.
 var formats = map[formatName]format{
 	// FlatZinc, in both forms.
+	formatFlatZinc:     flatZincFormat,
+	formatFlatZincJSON: flatZincFormat,
 
 	// XCSP3.
 

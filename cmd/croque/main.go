@@ -32,8 +32,10 @@ const (
 type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
-	Solve solveCommand `cmd:"" default:"withargs" help:"Solve an instance. This is the default command."`
-	Serve serveCommand `cmd:"" help:"Run the HTTP service."`
+	Solve     solveCommand     `cmd:"" default:"withargs" help:"Solve an instance. This is the default command."`
+	Install   installCommand   `cmd:"" help:"Make Croque known to MiniZinc."`
+	Uninstall uninstallCommand `cmd:"" help:"Remove what install wrote."`
+	Serve     serveCommand     `cmd:"" help:"Run the HTTP service."`
 }
 
 // usageError is a mistake on the command line that only a command can see.

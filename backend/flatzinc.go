@@ -1,0 +1,146 @@
+package backend
+
+import (
+	"bufio"
+	"context"
+	"fmt"
+	"io"
+	"runtime/metrics"
+
+	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/model"
+	"github.com/croque-solver/croque/fzn"
+)
+
+var flatZincFormat = format{
+	load: loadFlatZinc,
+	unloaded: func(out *bufio.Writer, cause error) {
+		if cause == nil {
+			_, _ = out.WriteString(flatZincMarkers[engine.Unknown])
+		}
+	},
+}
+
+// flatZincMarkers has no entry for a solve that stops with a solution.
+var flatZincMarkers = map[engine.Status]string{
+	engine.Unknown:       "=====UNKNOWN=====\n",
+	engine.Unsatisfiable: "=====UNSATISFIABLE=====\n",
+	engine.Optimal:       "==========\n",
+	engine.Exhausted:     "==========\n",
+}
+
+type flatZincInstance struct{ *fzn.Instance }
+
+func loadFlatZinc(ctx context.Context, in *input, opts loadOptions) (instance, error) {
+	looksLikeModel := isMiniZincModel(in)
+	inst, err := fzn.Read(ctx, in.name, in, fzn.Options{
+		JSON: in.format == formatFlatZincJSON, Relax: opts.relax, Rewrite: opts.rewrite, Warn: opts.warn,
+	})
+	// A simple model can pass for FlatZinc, but then it has nothing to show.
+	if looksLikeModel && ctx.Err() == nil && (err != nil || hasModelExtension(in.name) && len(inst.Model().Outputs()) == 0) {
+		return nil, notFlatZinc(in.name, err)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return flatZincInstance{inst}, nil
+}
+
+func (f flatZincInstance) model() *model.Model { return f.Model() }
+
+func (f flatZincInstance) writeTightened(w io.Writer, domains []model.Set) error {
+	return f.WriteTightened(w, domains)
+}
+
+func (f flatZincInstance) reporter(out *bufio.Writer, opts SolveOptions) reporter {
+	optimize := f.Model().Objective().Sense != model.Satisfy
+	return &flatZincReporter{Instance: f.Instance, out: out, opts: opts, optimize: optimize, eager: !optimize || opts.All || opts.Intermediate}
+}
+
+type flatZincReporter struct {
+	*fzn.Instance
+	out      *bufio.Writer
+	opts     SolveOptions
+	optimize bool
+	eager    bool // solutions are printed as they come, rather than the best at the end
+}
+
+func (r *flatZincReporter) solution(s engine.Solution) {
+	if r.eager {
+		r.print(s)
+	}
+}
+
+func (r *flatZincReporter) print(s engine.Solution) {
+	_, _ = r.out.Write(r.AppendSolution(r.out.AvailableBuffer(), s.Values))
+	if r.opts.Statistics && r.optimize && r.eager {
+		r.printStatistics(statistic{"objective", s.Objective}, statistic{"nodes", s.Stats.Nodes},
+			statistic{"failures", s.Stats.Failures}, statistic{"solveTime", seconds(s.Stats.SolveTime.Seconds())})
+	}
+	_, _ = r.out.WriteString("----------\n")
+}
+
+func (r *flatZincReporter) finish(o outcome) {
+	if o.Best != nil && !r.eager {
+		r.print(*o.Best)
+	}
+	claims := o.Status != engine.Unknown && o.Status != engine.Satisfiable || r.opts.Statistics && o.HasBound
+	if claims && len(o.Clipped) > 0 {
+		caveat := fmt.Sprintf("%s had no usable bounds and was searched only within ±%d", r.Model().Name(o.Clipped[0]), o.ClippedAt)
+		if len(o.Clipped) > 1 {
+			caveat += fmt.Sprintf(", as were %d more variables", len(o.Clipped)-1)
+		}
+		caveat += "; what is proved holds only for that range"
+		_, _ = fmt.Fprintln(r.out, "% warning:", caveat)
+		_, _ = fmt.Fprintln(r.opts.Stderr, "warning:", caveat)
+	}
+	_, _ = r.out.WriteString(flatZincMarkers[o.Status])
+	if r.opts.Statistics {
+		r.printStatistics(r.finalStatistics(o)...)
+	}
+}
+
+type statistic struct {
+	name  string
+	value any
+}
+
+func seconds(s float64) string { return fmt.Sprintf("%.6f", s) }
+
+func (r *flatZincReporter) printStatistics(statistics ...statistic) {
+	for _, s := range statistics {
+		_, _ = fmt.Fprintf(r.out, "%%%%%%mzn-stat: %s=%v\n", s.name, s.value)
+	}
+	_, _ = r.out.WriteString("%%%mzn-stat-end\n")
+}
+
+// finalStatistics uses MiniZinc's names where it has them.
+func (r *flatZincReporter) finalStatistics(o outcome) []statistic {
+	s := o.Stats
+	// The runtime keeps its address space, so the total is also the peak.
+	memory := []metrics.Sample{{Name: "/memory/classes/total:bytes"}}
+	metrics.Read(memory)
+	initTime := o.loadTime + s.InitTime
+	list := []statistic{
+		{"initTime", seconds(initTime.Seconds())}, {"solveTime", seconds(max(o.elapsed-initTime, 0).Seconds())},
+		{"parseTime", seconds(o.loadTime.Seconds())}, {"peakMem", fmt.Sprintf("%.2f", float64(memory[0].Value.Uint64())/(1<<20))},
+		{"solutions", s.Solutions}, {"variables", s.IntVars + s.BoolVars}, {"intVariables", s.IntVars}, {"boolVariables", s.BoolVars},
+		{"propagators", s.Propagators}, {"propagations", s.Propagations}, {"nodes", s.Nodes}, {"failures", s.Failures},
+		{"restarts", s.Restarts}, {"peakDepth", s.PeakDepth}, {"nogoods", s.Nogoods}, {"backjumps", s.Backjumps},
+		{"learntPairs", s.LearntPairs}, {"constraintsInIndex", s.InIndex}, {"constraintsInClauses", s.InClauses},
+		{"constraintsInPropagators", s.InPropagators},
+	}
+	if r.optimize && o.Best != nil {
+		list = append(list, statistic{"objective", o.Best.Objective})
+	}
+	if r.optimize && o.HasBound {
+		list = append(list, statistic{"objectiveBound", o.Bound})
+	}
+	for _, tier := range s.Removed {
+		list = append(list, statistic{"removedBy_" + string(tier.Tier), tier.Removed})
+	}
+	if o.DecidedBy != "" {
+		list = append(list, statistic{"decidedBy", fmt.Sprintf("%q", o.DecidedBy)})
+	}
+	return list
+}

@@ -1,0 +1,39 @@
+package backend
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+)
+
+func hasModelExtension(path string) bool {
+	extension := strings.ToLower(filepath.Ext(path))
+	return extension == ".mzn" || extension == ".dzn"
+}
+
+// isMiniZincModel reports whether the unread input looks like MiniZinc that has
+// not been compiled.
+func isMiniZincModel(in *input) bool {
+	head, _ := in.Peek(in.Buffered())
+	for line := range bytes.Lines(head) {
+		for _, start := range []string{`include "`, "constraint forall", "enum ", "output ["} {
+			if bytes.HasPrefix(bytes.TrimSpace(line), []byte(start)) {
+				return true
+			}
+		}
+	}
+	return hasModelExtension(in.name)
+}
+
+// notFlatZinc adds to the reader's error, if there is one, the command to use instead.
+func notFlatZinc(name string, cause error) error {
+	argument := name
+	if strings.ContainsAny(name, " \t'\"$&;|<>()*?`\\") {
+		argument = "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
+	}
+	return errors.Join(cause, fmt.Errorf(
+		"%s looks like a MiniZinc model, which has to be compiled. Run \"croque install\" once, and then:\n  minizinc --solver croque %s",
+		name, argument))
+}

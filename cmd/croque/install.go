@@ -1,0 +1,84 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"reflect"
+	"strings"
+
+	"github.com/croque-solver/croque/msc"
+)
+
+type solversFolder struct {
+	Dir string `placeholder:"DIR" help:"The folder of solver configurations. The default is the user's MiniZinc solvers folder."`
+}
+
+func (f solversFolder) path() (string, error) {
+	if f.Dir != "" {
+		return f.Dir, nil
+	}
+	return msc.DefaultDir()
+}
+
+type installCommand struct {
+	Folder solversFolder `embed:""`
+}
+
+func (c *installCommand) Run() error {
+	dir, err := c.Folder.path()
+	if err != nil {
+		return err
+	}
+	executable, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	path, err := msc.Install(dir, msc.Solver{Executable: executable, Version: version, Flags: extraFlags()})
+	if err != nil {
+		return err
+	}
+	fmt.Printf("Wrote %s, which runs %s.\n", path, executable)
+	if c.Folder.Dir != "" {
+		fmt.Println("Add its folder to MZN_SOLVER_PATH, unless MiniZinc already looks there.")
+	}
+	if strings.Contains(executable, "go-build") {
+		fmt.Fprintln(os.Stderr, `warning: that program is a temporary one from "go run"; use "go install" and install again`)
+	}
+	return nil
+}
+
+// extraFlags describes the fields of [engineFlags] to MiniZinc.
+func extraFlags() []msc.Flag {
+	var flags []msc.Flag
+	for field := range reflect.TypeFor[engineFlags]().Fields() {
+		flag := msc.Flag{Name: "--" + field.Tag.Get("name"), Help: field.Tag.Get("help"), Type: "string", Default: field.Tag.Get("default")}
+		zero := reflect.Zero(field.Type)
+		switch choices := field.Tag.Get("enum"); {
+		case choices != "":
+			flag.Type = "opt:" + strings.ReplaceAll(choices, ",", ":")
+		case zero.Kind() == reflect.Bool:
+			flag.Type = "bool"
+		case zero.CanInt(), zero.CanUint():
+			flag.Type = "int"
+		case zero.CanFloat():
+			flag.Type = "float"
+		}
+		if flag.Default == "" {
+			flag.Default = fmt.Sprint(zero)
+		}
+		flags = append(flags, flag)
+	}
+	return flags
+}
+
+type uninstallCommand struct {
+	Folder solversFolder `embed:""`
+}
+
+func (c *uninstallCommand) Run() error {
+	dir, err := c.Folder.path()
+	if err != nil {
+		return err
+	}
+	return msc.Uninstall(dir)
+}

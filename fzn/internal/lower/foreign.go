@@ -1,0 +1,3 @@
+package lower
+
+func foreignRows() []row { return nil }

@@ -1,0 +1,156 @@
+// Package lower turns FlatZinc items into a model: it resolves names, checks
+// types, and gives each predicate and search annotation its meaning.
+package lower
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/croque-solver/croque/engine/model"
+	"github.com/croque-solver/croque/fzn/internal/syntax"
+)
+
+const (
+	// maxVariables limits the variables of a model, the Booleans of sets included.
+	maxVariables = 1 << 26
+	// maxImplicit limits how many variables one declaration or constraint may stand for.
+	maxImplicit = 1 << 22
+)
+
+// Options says how to treat a file.
+type Options struct {
+	// Relax leaves out floats and unknown predicates instead of refusing them.
+	Relax bool
+	// Declarations asks for [Program.Declared].
+	Declarations bool
+	// Warn, if set, is told of hints that are not followed.
+	Warn func(*syntax.Error)
+}
+
+// Program is a lowered file.
+type Program struct {
+	Model   *model.Model
+	Outputs []Output
+	// Declared lists the variables that the file creates, in its order.
+	Declared []Declared
+	// Solve is the span of the solve item.
+	Solve syntax.Span
+	// Skipped counts by name the constraints that [Options.Relax] left out.
+	Skipped map[string]int
+	// SetVariables counts the set variables, which the model holds as Booleans.
+	SetVariables int
+}
+
+// Lowering collects the items of one file.
+type Lowering struct {
+	opts    Options
+	builder model.Builder
+	program Program
+
+	symbols map[string]operand
+	arrays  []*array
+	sets    []*Set
+	pools
+	lastAutomaton *model.Automaton
+
+	call   call
+	warned map[string]bool
+}
+
+// New starts a file.
+func New(opts Options) *Lowering {
+	l := &Lowering{opts: opts, symbols: map[string]operand{}, warned: map[string]bool{}}
+	l.program.Skipped = map[string]int{}
+	return l
+}
+
+// refusal unwinds from deep inside an item to [Lowering.Add].
+type refusal struct {
+	*syntax.Error
+	// unsupported marks valid FlatZinc that the model cannot hold.
+	unsupported bool
+}
+
+func fail(at syntax.Position, format string, args ...any) {
+	panic(refusal{Error: at.Errorf(format, args...)})
+}
+
+func failUnsupported(at syntax.Position, format string, args ...any) {
+	panic(refusal{at.Errorf(format, args...), true})
+}
+
+// Add lowers the next item. It keeps no reference to it.
+func (l *Lowering) Add(item *syntax.Item) (err error) {
+	defer func() {
+		cause := recover()
+		refused, expected := cause.(refusal)
+		switch {
+		case cause == nil:
+		case !expected:
+			panic(cause)
+		case l.opts.Relax && item.Kind == syntax.Constraint && (refused.unsupported || l.call.foreign):
+			// What was posted before the refusal follows from the constraint.
+			l.program.Skipped[strings.Clone(item.Name)]++
+		default:
+			err = refused.Error
+		}
+	}()
+	switch item.Kind {
+	case syntax.Declaration:
+		l.declare(item)
+	case syntax.Constraint:
+		l.constrain(item)
+	case syntax.Solve:
+		l.solve(item)
+	case syntax.Predicate:
+	}
+	if l.builder.NumVars() > maxVariables {
+		return item.Errorf("the model has more than the limit of %d variables", maxVariables)
+	}
+	return nil
+}
+
+// Finish returns the program once the solve item has been added.
+func (l *Lowering) Finish() (*Program, error) {
+	var shown []model.Var
+	seen := make([]bool, l.builder.NumVars())
+	for _, output := range l.program.Outputs {
+		for _, x := range output.vars() {
+			if !seen[x] {
+				seen[x], shown = true, append(shown, x)
+			}
+		}
+	}
+	l.builder.SetOutputs(shown)
+	program := l.program
+	var err error
+	program.Model, err = l.builder.Build()
+	var malformed *model.ConstraintError
+	if errors.As(err, &malformed) {
+		origin := malformed.Constraint.Origin
+		return nil, syntax.Position{Line: origin.Line, Column: origin.Column}.Errorf("%s: %v", origin.Label, malformed.Cause)
+	}
+	return &program, err
+}
+
+// ignore warns once of each hint that is not followed.
+func (l *Lowering) ignore(hint *syntax.Expr) {
+	if l.opts.Warn != nil && !l.warned[hint.Text] {
+		l.warned[strings.Clone(hint.Text)] = true
+		l.opts.Warn(hint.Errorf("the annotation %s is not known here, and is ignored", hint.Text))
+	}
+}
+
+// passOver warns of an annotation on a variable or constraint, unless it is the
+// compiler's bookkeeping or a propagation strength, which the engine chooses itself.
+func (l *Lowering) passOver(annotation *syntax.Expr) {
+	switch name := annotation.Text; name {
+	case "defines_var", "is_defined_var", "var_is_introduced", "domain", "bounds", "is_reverse_map", "maybe_partial",
+		"expression_name", "constraint_name", "domain_change_constraint", "no_cse", "no_output", "add_to_output", "output", "doc_comment":
+	default:
+		if annotation.Kind != syntax.String && !strings.HasSuffix(name, "_propagation") && !strings.HasPrefix(name, "mzn_") &&
+			!strings.HasPrefix(name, "ctx_") && !strings.HasPrefix(name, "promise_") {
+			l.ignore(annotation)
+		}
+	}
+}

@@ -1,0 +1,3 @@
+predicate croque_subcircuit(array [int] of var int: next, int: first);
+
+predicate fzn_subcircuit(array [int] of var int: xs) = if length(xs) = 0 then true else croque_subcircuit(xs, croque_first(xs)) endif;
