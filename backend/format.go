@@ -31,6 +31,7 @@ var formats = map[formatName]format{
 	formatFlatZincJSON: flatZincFormat,
 
 	// XCSP3.
+	formatXCSP3: {load: loadXCSP, unloaded: unloadedXCSP, prepare: prepareXCSP},
 
 	// The formats of the problem builders.
 	formatDIMACS: {load: loadDIMACS, unloaded: unloadedDIMACS},

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/croque-solver/croque/competition"
 	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -29,6 +30,8 @@ type SolveOptions struct {
 	Statistics bool
 	// TimeLimit, if positive, limits the wall-clock time, reading included.
 	TimeLimit time.Duration
+	// CPULimit, if positive, limits the CPU time of the process.
+	CPULimit time.Duration
 	// Stdout takes the answer and Stderr the warnings.
 	Stdout, Stderr io.Writer
 }
@@ -46,6 +49,7 @@ func Solve(ctx context.Context, path string, opts SolveOptions) error {
 	if opts.TimeLimit > 0 {
 		defer time.AfterFunc(opts.TimeLimit, stop).Stop()
 	}
+	go competition.Limits{CPUTime: opts.CPULimit, Memory: opts.Engine.MemoryLimit}.Enforce(ctx, stop)
 	job := &solveJob{start: time.Now(), out: bufio.NewWriterSize(opts.Stdout, 64<<10)}
 	done := make(chan error, 1)
 	go func() { done <- recovered(func() error { return job.run(ctx, stop, path, opts) }) }()

@@ -35,6 +35,7 @@ type commandLine struct {
 	Solve     solveCommand     `cmd:"" default:"withargs" help:"Solve an instance. This is the default command."`
 	Install   installCommand   `cmd:"" help:"Make Croque known to MiniZinc."`
 	Uninstall uninstallCommand `cmd:"" help:"Remove what install wrote."`
+	Check     checkCommand     `cmd:"" help:"Verify any solver's answer to an instance."`
 	Serve     serveCommand     `cmd:"" help:"Run the HTTP service."`
 }
 

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"os"
+	"time"
 
 	"github.com/pkg/profile"
 
@@ -17,6 +18,9 @@ type solveCommand struct {
 	Solutions    *uint32 `short:"n" name:"num-solutions" placeholder:"N" help:"Print up to N solutions of a satisfaction problem; 0 means all."`
 	Free         bool    `short:"f" name:"free-search" help:"Alternate the model's search annotations with the solver's own search."`
 	Statistics   bool    `short:"s" help:"Print statistics."`
+
+	CPULimit    uint32 `name:"cpu-limit" placeholder:"SECONDS" help:"Stop after this much CPU time, over all threads."`
+	MemoryLimit uint32 `placeholder:"MIB" help:"Shed learnt clauses near this much memory, and stop before reaching it."`
 
 	Running runFlags    `embed:""`
 	Engine  engineFlags `embed:""`
@@ -38,10 +42,12 @@ func (c *solveCommand) Run(ctx context.Context) error {
 		Intermediate: c.Intermediate,
 		Statistics:   c.Statistics,
 		TimeLimit:    c.Running.TimeLimit.duration(),
+		CPULimit:     time.Duration(c.CPULimit) * time.Second,
 		Stdout:       os.Stdout,
 		Stderr:       os.Stderr,
 	}
 	opts.Engine.Free = c.Free
+	opts.Engine.MemoryLimit = int64(c.MemoryLimit) << 20
 	if c.Solutions != nil {
 		opts.MaxSolutions = int64(*c.Solutions)
 		opts.All = opts.All || opts.MaxSolutions == 0

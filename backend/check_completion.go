@@ -1,0 +1,129 @@
+package backend
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// completion is a model in which the given values are fixed.
+type completion struct {
+	original, fixed *model.Model
+	// open has the constraints that the given values do not satisfy outright.
+	open []model.Constraint
+}
+
+// complete extends given to the best solution of m, or names the first constraint that
+// cannot hold together with those before it.
+func complete(ctx context.Context, m *model.Model, given map[model.Var]model.Value) (model.Assignment, error) {
+	c, err := newCompletion(m, given)
+	if err != nil {
+		return nil, err
+	}
+	values, err := c.solve(ctx, len(c.open), m.Objective())
+	if err != nil {
+		return nil, err
+	}
+	if values != nil {
+		if err := m.Check(values); err != nil {
+			return nil, fmt.Errorf("%w: a completed solution fails its check: %w", engine.ErrInternal, err)
+		}
+		return values, nil
+	}
+	// The first solvable constraints have a solution, and the first unsolvable have none.
+	solvable, unsolvable := 0, len(c.open)
+	for unsolvable-solvable > 1 {
+		middle := (solvable + unsolvable) / 2
+		if values, err = c.solve(ctx, middle, model.Objective{}); err != nil {
+			return nil, err
+		} else if values != nil {
+			solvable = middle
+		} else {
+			unsolvable = middle
+		}
+	}
+	broken := c.open[unsolvable-1]
+	return nil, invalid("%v does not hold%s", broken, describeValues(m, broken, given))
+}
+
+func newCompletion(m *model.Model, given map[model.Var]model.Value) (*completion, error) {
+	b := m.Edit()
+	for _, x := range slices.Sorted(maps.Keys(given)) {
+		if !m.Domain(x).Contains(given[x]) {
+			return nil, invalid("%s = %d is outside its domain %v", m.Name(x), given[x], m.Domain(x))
+		}
+		b.Restrict(x, model.SetOf(given[x]))
+	}
+	lowest := make(model.Assignment, m.NumVars())
+	for x := range model.Var(m.NumVars()) {
+		if b.Domain(x).IsEmpty() {
+			return nil, invalid("the domain of %s is empty", m.Name(x))
+		}
+		lowest[x] = b.Domain(x).Min()
+	}
+	c := &completion{original: m}
+	var vars []model.Var
+	for _, constraint := range m.Constraints() {
+		vars = constraint.AppendVars(vars[:0])
+		if slices.ContainsFunc(vars, func(x model.Var) bool { return !b.Domain(x).IsSingleton() }) {
+			c.open = append(c.open, constraint)
+		} else if !constraint.Holds(lowest) {
+			c.open = append(c.open, constraint)
+			break // no later constraint can be the first to break
+		}
+	}
+	b.SetConstraints(nil)
+	b.SetStrategy(model.Strategy{})
+	var err error
+	c.fixed, err = b.Build()
+	return c, err
+}
+
+// solve returns the best solution of the first n open constraints, or nil if there is none.
+func (c *completion) solve(ctx context.Context, n int, objective model.Objective) (model.Assignment, error) {
+	b := c.fixed.Edit()
+	b.SetObjective(objective)
+	b.SetConstraints(c.open[:n])
+	m, err := b.Build()
+	if err != nil {
+		return nil, err
+	}
+	switch result, err := engine.Solve(ctx, m, engine.Options{}, nil); {
+	case err != nil:
+		return nil, err
+	case result.Best != nil:
+		return result.Best.Values, nil
+	case result.Status != engine.Unsatisfiable:
+		return nil, errors.New("the check was stopped before it had a verdict")
+	case len(result.Clipped) > 0:
+		return nil, fmt.Errorf("no verdict: the solution cannot be completed with %s within ±%d, and wider values were not tried",
+			c.original.Name(result.Clipped[0]), result.ClippedAt)
+	}
+	return nil, nil
+}
+
+// describeValues lists the first few given values of a constraint's variables.
+func describeValues(m *model.Model, c model.Constraint, given map[model.Var]model.Value) string {
+	const most = 8
+	var parts []string
+	for _, x := range c.AppendVars(nil) {
+		v, has := given[x]
+		if part := fmt.Sprintf("%s = %d", m.Name(x), v); has && !slices.Contains(parts, part) {
+			if len(parts) == most {
+				parts = append(parts, "...")
+				break
+			}
+			parts = append(parts, part)
+		}
+	}
+	if len(parts) == 0 {
+		return ""
+	}
+	return " for " + strings.Join(parts, ", ")
+}

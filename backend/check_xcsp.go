@@ -1,0 +1,61 @@
+package backend
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/croque-solver/croque/competition"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+func (x xcspInstance) readClaim(output string) (claim, error) {
+	answer := competition.ParseAnswer(output)
+	if answer.Instantiation == "" && answer.Status != "" {
+		return claim{}, fmt.Errorf("the answer is %s, with no solution to check", answer.Status)
+	} else if answer.Instantiation == "" {
+		return claim{}, errors.New("there is no <instantiation> to check")
+	}
+	solution, err := x.file.ReadSolution(answer.Instantiation)
+	if err != nil {
+		return claim{}, fmt.Errorf("the solution cannot be read at its line %w", err)
+	}
+	if err := checkNoneOpen(x.model(), solution.Values); err != nil {
+		return claim{}, err
+	}
+	cost := func(values model.Assignment) (string, error) {
+		actual := x.file.Cost(values)
+		if first, _, _ := strings.Cut(actual, " "); actual != "" && answer.Objective != "" && answer.Objective != first {
+			return "", invalid("the last o line says %s, but the objective is %s", answer.Objective, actual)
+		}
+		if actual != "" && solution.Cost != "" && solution.Cost != actual {
+			return "", invalid("the stated cost is %s, but the objective is %s", solution.Cost, actual)
+		}
+		return actual, nil
+	}
+	return claim{values: solution.Values, cost: cost}, nil
+}
+
+// checkNoneOpen requires a value for each declared variable that is in use.
+func checkNoneOpen(m *model.Model, given map[model.Var]model.Value) error {
+	var vars []model.Var
+	check := func(user any) error {
+		for _, x := range vars {
+			if _, has := given[x]; !has && !m.IsHelper(x) {
+				return invalid("%s has no value, but %v uses it", m.Name(x), user)
+			}
+		}
+		return nil
+	}
+	for _, c := range m.Constraints() {
+		vars = c.AppendVars(vars[:0])
+		if err := check(c); err != nil {
+			return err
+		}
+	}
+	if m.Objective().Sense == model.Satisfy {
+		return nil
+	}
+	vars = append(vars[:0], m.Objective().Var)
+	return check("the objective")
+}

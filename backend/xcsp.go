@@ -1,0 +1,145 @@
+package backend
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/croque-solver/croque/competition"
+	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/model"
+	"github.com/croque-solver/croque/xcsp"
+)
+
+type xcspInstance struct{ file *xcsp.Instance }
+
+func loadXCSP(ctx context.Context, in *input, opts loadOptions) (instance, error) {
+	file, err := xcsp.Read(ctx, in.name, in, xcsp.Options{Rewrite: opts.rewrite, MaxVariables: opts.maxVariables, Warn: opts.warn})
+	if err != nil {
+		return nil, err
+	}
+	return xcspInstance{file}, nil
+}
+
+func unloadedXCSP(out *bufio.Writer, cause error) {
+	switch printer := (competition.Printer{Out: out}); {
+	case cause == nil:
+		printer.Status(competition.Unknown)
+	case errors.Is(cause, errors.ErrUnsupported):
+		printer.Comment(cause.Error())
+		printer.Status(competition.Unsupported)
+	}
+}
+
+// prepareXCSP takes from the competition's environment what the flags leave open.
+func prepareXCSP(ctx context.Context, opts *SolveOptions, stop func()) error {
+	given, err := competition.FromEnvironment(os.Getenv)
+	if err != nil {
+		return err
+	}
+	// What the flags give is enforced for every format.
+	if opts.TimeLimit > 0 {
+		given.Time = 0
+	}
+	if opts.CPULimit > 0 {
+		given.CPUTime = 0
+	}
+	if opts.Engine.MemoryLimit > 0 {
+		given.Memory = 0
+	}
+	opts.Engine.MemoryLimit = cmp.Or(opts.Engine.MemoryLimit, given.Memory)
+	opts.Engine.Threads = cmp.Or(opts.Engine.Threads, given.Cores)
+	opts.Engine.Seed = cmp.Or(opts.Engine.Seed, given.Seed)
+	go given.Enforce(ctx, stop)
+	return nil
+}
+
+func (x xcspInstance) model() *model.Model { return x.file.Model() }
+
+func (x xcspInstance) named(values model.Assignment) any { return x.file.Named(values) }
+
+func (x xcspInstance) writeTightened(w io.Writer, domains []model.Set) error {
+	return x.file.WriteTightened(w, domains)
+}
+
+func (x xcspInstance) reporter(out *bufio.Writer, opts SolveOptions) reporter {
+	optimises := x.model().Objective().Sense != model.Satisfy
+	return &xcspReporter{
+		file: x.file, printer: competition.Printer{Out: out}, optimises: optimises, statistics: opts.Statistics,
+		printsEach: opts.Engine.Enumerate || optimises && (opts.All || opts.Intermediate),
+	}
+}
+
+// xcspReporter prints a solve in the competition's protocol.
+type xcspReporter struct {
+	file                              *xcsp.Instance
+	printer                           competition.Printer
+	optimises, printsEach, statistics bool
+	solutions                         int64
+}
+
+func (r *xcspReporter) solution(s engine.Solution) {
+	r.solutions++
+	if r.optimises {
+		r.printer.Objective(r.file.Cost(s.Values))
+	}
+	if r.printsEach {
+		r.printer.Solution(string(r.file.AppendSolution(nil, s.Values, false)))
+	}
+}
+
+var xcspStatuses = map[engine.Status]competition.Status{
+	engine.Unknown:       competition.Unknown,
+	engine.Satisfiable:   competition.Satisfiable,
+	engine.Exhausted:     competition.Satisfiable,
+	engine.Unsatisfiable: competition.Unsatisfiable,
+	engine.Optimal:       competition.OptimumFound,
+}
+
+func (r *xcspReporter) finish(o outcome) {
+	if len(o.Clipped) > 0 {
+		r.printer.Comment(fmt.Sprintf("%d unbounded variables, such as %s, were searched only from -%d to %[3]d: proofs hold for that range",
+			len(o.Clipped), r.file.Model().Name(o.Clipped[0]), o.ClippedAt))
+	}
+	r.printer.Status(xcspStatuses[o.Status])
+	if o.Best != nil && !r.printsEach {
+		r.printer.Solution(string(r.file.AppendSolution(nil, o.Best.Values, o.Status == engine.Optimal)))
+	}
+	r.printer.Diagnostic("FOUND SOLUTIONS", r.solutions)
+	if o.Status == engine.Exhausted {
+		r.printer.Diagnostic("EXHAUSTED", true)
+	}
+	if r.statistics {
+		r.printStatistics(o)
+	}
+}
+
+func (r *xcspReporter) printStatistics(o outcome) {
+	line := r.printer.Diagnostic
+	// The bound of a lexicographic order is on a weighted sum that the file knows nothing of.
+	if o.HasBound && r.file.Objectives() == 1 {
+		line("PROVED BOUND", o.Bound)
+	}
+	line("NODES", o.Stats.Nodes)
+	line("FAILURES", o.Stats.Failures)
+	line("RESTARTS", o.Stats.Restarts)
+	line("PROPAGATIONS", o.Stats.Propagations)
+	line("NOGOODS", o.Stats.Nogoods)
+	line("LEARNT PAIRS", o.Stats.LearntPairs)
+	line("IN INDEX", o.Stats.InIndex)
+	line("IN CLAUSES", o.Stats.InClauses)
+	line("IN PROPAGATORS", o.Stats.InPropagators)
+	for _, count := range o.Stats.Removed {
+		line("REMOVED BY "+string(count.Tier), count.Removed)
+	}
+	if o.DecidedBy != "" {
+		line("DECIDED BY", o.DecidedBy)
+	}
+	line("LOAD TIME", fmt.Sprintf("%.3f", o.loadTime.Seconds()))
+	line("INIT TIME", fmt.Sprintf("%.3f", o.Stats.InitTime.Seconds()))
+	line("TOTAL TIME", fmt.Sprintf("%.3f", o.elapsed.Seconds()))
+}

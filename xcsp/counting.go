@@ -1,0 +1,40 @@
+package xcsp
+
+import "github.com/croque-solver/croque/engine/model"
+
+func upTo(n int) bounds { return bounds{Lo: 0, Hi: model.Value(n)} }
+
+var positive = within(model.Range(1, model.Infinity))
+
+func (l *loader) lowerCount(e *element) {
+	l.postCount(l.vars(l.need(e, "list")), l.vars(l.need(e, "values")), l.conditionOf(e))
+}
+
+func (l *loader) postCount(vars, targets []model.Var, c condition) {
+	l.post(model.Count{Vars: vars, Targets: targets, Result: l.meeting(c, upTo(len(vars)))})
+}
+
+func (l *loader) lowerNValues(e *element) {
+	vars := l.vars(l.need(e, "list"))
+	l.post(model.NValues{Vars: vars, Except: l.except(e), Result: l.meeting(l.conditionOf(e), upTo(len(vars)))})
+}
+
+func (l *loader) lowerCardinality(e *element) {
+	vars, valueList := l.vars(l.need(e, "list")), l.need(e, "values")
+	values, occurs := l.terms(valueList), mapSlice(l.terms(l.need(e, "occurs")), l.amount)
+	closed := l.flag(valueList, "closed", false)
+	l.checkLengths("<values> and <occurs>", len(values), len(occurs))
+	if allConstant(values) {
+		counts := mapSlice(occurs, func(c condition) model.Var { return l.meeting(c, upTo(len(vars))) })
+		l.post(model.Cardinality{Vars: vars, Values: mapSlice(values, l.valueOf), Counts: counts, Closed: closed})
+		return
+	}
+	targets := l.varsOf(values)
+	l.grow(int64(len(vars)) * int64(len(targets)))
+	for i, c := range occurs {
+		l.postCount(vars, targets[i:i+1], c)
+	}
+	if closed {
+		l.postCount(vars, targets, within(valuesIn(point(model.Value(len(vars))))))
+	}
+}

@@ -1,0 +1,102 @@
+package xcsp
+
+import (
+	"strings"
+
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// table is the rows of a <supports> or <conflicts>.
+type table struct {
+	arity int
+	cells []model.Value
+}
+
+func (l *loader) lowerExtension(e *element) {
+	vars := l.nonEmptyVars(l.need(e, "list"))
+	rows := e.Child("supports")
+	if rows == nil {
+		if rows = e.Child("conflicts"); rows == nil {
+			l.fail("<supports> or <conflicts> is missing")
+		}
+	}
+	forbidden := rows.Name == "conflicts"
+	switch kind := e.Attr("type", ""); {
+	case kind != "" && kind != "hybrid-1" && kind != "hybrid-2":
+		l.unsupported("the attribute type=%q", kind)
+	case len(vars) == 1 && !strings.HasPrefix(rows.Text, "("):
+		allowed := shared(l, rows, func() model.Set { return l.unaryTable(rows.Text, forbidden) })
+		l.post(model.Member{Var: vars[0], Set: allowed})
+	case kind != "":
+		l.lowerHybrid(vars, rows, forbidden)
+	default:
+		t := shared(l, rows, func() table { return table{len(vars), l.tuples(rows.Text, len(vars))} })
+		if len(t.cells) > 0 {
+			l.checkLengths("<list> and the tuples", len(vars), t.arity)
+		}
+		l.post(model.Table{Vars: vars, Cells: t.cells, Forbidden: forbidden})
+	}
+}
+
+func (l *loader) unaryTable(text string, forbidden bool) model.Set {
+	var listed []model.Interval
+	for token, rest := cutToken(text); token != ""; token, rest = cutToken(rest) {
+		l.admitSymbol(token)
+		listed = append(listed, l.hybridSet(token)...)
+	}
+	if forbidden {
+		return model.Union(listed...).Complement()
+	}
+	return model.Union(listed...)
+}
+
+// admitSymbol lets a table name a symbol that is in no domain, as it may an integer.
+func (l *loader) admitSymbol(text string) {
+	if len(l.symbols) > 0 && isName(text) {
+		l.symbol(text)
+	}
+}
+
+// tuples reads (1,2)(3,*) as the cells of a table.
+func (l *loader) tuples(text string, arity int) []model.Value {
+	size := strings.Count(text, ",") + strings.Count(text, "(")
+	l.grow(int64(size))
+	cells := make([]model.Value, 0, size)
+	l.eachTuple(text, func(tuple string) {
+		before := len(cells)
+		eachCellText(tuple, func(cell string) {
+			if cell == "*" {
+				cells = append(cells, model.Any)
+				return
+			}
+			if strings.HasPrefix(cell, "{") {
+				l.unsupported("a set in a table that is not of type hybrid-1")
+			}
+			l.admitSymbol(cell)
+			cells = append(cells, l.value(cell))
+		})
+		if len(cells)-before != arity {
+			l.fail("the tuple (%.40s) should have %d values", tuple, arity)
+		}
+	})
+	return cells
+}
+
+func (l *loader) lowerInstantiation(e *element) {
+	vars, values := l.vars(l.need(e, "list")), l.terms(l.need(e, "values"))
+	l.checkLengths("<list> and <values>", len(vars), len(values))
+	for i, x := range vars {
+		if values[i].text != "*" {
+			l.post(model.Member{Var: x, Set: model.SetOf(l.valueOf(values[i]))})
+		}
+	}
+}
+
+func (l *loader) lowerClause(e *element) {
+	l.postClause(mapSlice(l.terms(l.lone(e, "list")), func(t term) model.Lit {
+		if inner, negated := strings.CutPrefix(t.text, "not("); negated {
+			return l.equals(l.varOf(l.single(inner[:len(inner)-1])), 0)
+		}
+		return l.equals(l.varOf(t), 1)
+	})...)
+}

@@ -1,0 +1,145 @@
+package xcsp
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// shape is an expression over positions. Expressions that differ only in their
+// variables have one shape, which lets the engine share their bit matrices.
+type shape struct {
+	id   int
+	expr *model.Expr
+	// holds is true when expr is exactly 1, as XCSP3 has it.
+	holds *model.Expr
+	// equalsLast is true when expr equals a variable after its own.
+	equalsLast *model.Expr
+}
+
+// operand is an expression, or the second operand of in and notin.
+type operand struct {
+	expr *model.Expr // nil for a set
+	// A set has the values in constants and those of members.
+	constants model.Set
+	members   []*model.Expr
+}
+
+func (l *loader) newShape(code []instruction, positions int) *shape {
+	var stack []operand
+	for _, step := range code {
+		switch step.operator {
+		case constantOperator:
+			stack = append(stack, operand{expr: number(step.operand)})
+		case variableOperator:
+			stack = append(stack, operand{expr: &model.Expr{Op: model.OpArg, Value: step.operand}})
+		default:
+			first := len(stack) - int(step.operand)
+			stack = append(stack[:first], l.combine(step.operator, stack[first:]))
+		}
+	}
+	e := l.expression(stack[0])
+	l.growByNodes(e, new(int))
+	s := &shape{id: len(l.shapes), expr: e, holds: e}
+	s.equalsLast = call(model.OpEq, &model.Expr{Op: model.OpArg, Value: model.Value(positions)}, e)
+	if !isPredicate(e) {
+		s.holds = call(model.OpEq, e, number(1))
+	}
+	return s
+}
+
+// growByNodes counts e as a tree. Chains of comparisons repeat their operands,
+// which nesting would multiply.
+func (l *loader) growByNodes(e *model.Expr, count *int) {
+	l.growList(*count, 1)
+	*count++
+	for _, arg := range e.Args {
+		l.growByNodes(arg, count)
+	}
+}
+
+func (l *loader) expression(o operand) *model.Expr {
+	if o.expr == nil {
+		l.unsupported("a set or a range other than after in or notin")
+	}
+	return o.expr
+}
+
+func (l *loader) combine(op *operator, operands []operand) operand {
+	switch op {
+	case rangeOperator:
+		return operand{constants: model.Range(operands[0].expr.Value, operands[1].expr.Value)}
+	case setOperator:
+		var set operand
+		var values []model.Value
+		for _, o := range operands {
+			if e := l.expression(o); e.Op == model.OpConst {
+				values = append(values, e.Value)
+			} else {
+				set.members = append(set.members, e)
+			}
+		}
+		set.constants = model.SetOf(values...)
+		return set
+	case inOperator:
+		return operand{expr: l.membership(operands[0], operands[1])}
+	case notInOperator:
+		return operand{expr: call(model.OpNot, l.membership(operands[0], operands[1]))}
+	}
+	return operand{expr: op.build(mapSlice(operands, l.expression)...)}
+}
+
+func (l *loader) membership(item, set operand) *model.Expr {
+	if set.expr != nil {
+		l.fail("the second operand of in and notin must be a set")
+	}
+	e := l.expression(item)
+	cases := []*model.Expr{{Op: model.OpIn, Set: set.constants, Args: []*model.Expr{e}}}
+	for _, member := range set.members {
+		cases = append(cases, call(model.OpEq, e, member))
+	}
+	if len(cases) == 1 {
+		return cases[0]
+	}
+	return call(model.OpOr, cases...)
+}
+
+func (l *loader) lowerIntension(e *element) { l.require(l.compile(l.lone(e, "function").Text)) }
+
+func (l *loader) require(f formula) { l.post(model.Formula{Expr: f.shape.holds, Vars: f.vars}) }
+
+// define returns a variable that equals f. Equal expressions share it.
+func (l *loader) define(f formula) model.Var {
+	e := f.shape.expr
+	switch e.Op {
+	case model.OpArg:
+		return f.vars[e.Value]
+	case model.OpConst:
+		return l.builder.Const(e.Value)
+	default:
+	}
+	key := binary.AppendUvarint(make([]byte, 0, 32), uint64(f.shape.id))
+	for _, x := range f.vars {
+		key = binary.AppendUvarint(key, uint64(x))
+	}
+	result, known := l.helpers[string(key)]
+	if known {
+		return result
+	}
+	estimate := estimator{builder: &l.builder, vars: f.vars}
+	result = l.helper(valuesIn(estimate.bounds(e)))
+	// A reified formula is false where it is undefined, but XCSP3 has no solution there.
+	if isPredicate(e) && !estimate.mayBeUndefined {
+		l.postGuarded(model.Formula{Expr: e, Vars: f.vars}, model.Reified, result.True())
+	} else {
+		l.post(model.Formula{Expr: f.shape.equalsLast, Vars: append(slices.Clip(f.vars), result)})
+	}
+	l.helpers[string(key)] = result
+	return result
+}
+
+// product returns a variable that equals x times y.
+func (l *loader) product(x, y model.Var) model.Var {
+	return l.define(l.compileWith("mul(%0,%1)", x, y))
+}

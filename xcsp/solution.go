@@ -1,0 +1,139 @@
+package xcsp
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/croque-solver/croque/engine/model"
+	"github.com/croque-solver/croque/xcsp/internal/document"
+)
+
+// Objectives returns the number of integers in a cost. If there are several, the
+// model's objective is a weighted sum of them.
+func (inst *Instance) Objectives() int { return len(inst.costs) }
+
+// Cost returns the objective of a solution in the instance's own terms: one
+// integer, several for a lexicographic order, or nothing.
+func (inst *Instance) Cost(a model.Assignment) string {
+	return strings.Join(mapSlice(inst.costs, func(x model.Var) string { return strconv.FormatInt(int64(a[x]), 10) }), " ")
+}
+
+// AppendSolution appends a as an <instantiation> element on one line.
+func (inst *Instance) AppendSolution(text []byte, a model.Assignment, optimal bool) []byte {
+	if optimal {
+		text = append(text, `<instantiation type="optimum"`...)
+	} else {
+		text = append(text, `<instantiation type="solution"`...)
+	}
+	if len(inst.costs) > 0 {
+		text = fmt.Appendf(text, ` cost="%s"`, inst.Cost(a))
+	}
+	text = append(text, "> <list> "...)
+	for _, d := range inst.declarations {
+		text = append(append(append(text, d.id...), strings.Repeat("[]", len(d.sizes))...), ' ')
+	}
+	text = append(text, "</list> <values> "...)
+	for _, d := range inst.declarations {
+		for _, x := range d.cells {
+			switch {
+			case x == hole:
+				text = append(text, '*')
+			case d.symbolic:
+				text = append(text, inst.symbols[a[x]]...)
+			default:
+				text = strconv.AppendInt(text, int64(a[x]), 10)
+			}
+			text = append(text, ' ')
+		}
+	}
+	return append(text, "</values> </instantiation>"...)
+}
+
+// Named returns the value of each declared variable by its name. A value is a
+// [model.Value], or a string for a symbol.
+func (inst *Instance) Named(a model.Assignment) map[string]any {
+	named := map[string]any{}
+	for _, d := range inst.declarations {
+		for _, x := range d.cells {
+			switch {
+			case x == hole:
+			case d.symbolic:
+				named[inst.model.Name(x)] = inst.symbols[a[x]]
+			default:
+				named[inst.model.Name(x)] = a[x]
+			}
+		}
+	}
+	return named
+}
+
+// Instantiation is a solution as some solver wrote it.
+type Instantiation struct {
+	// Values has the variables that were given a value.
+	Values map[model.Var]model.Value
+	// Cost is the objective that the solver stated, or empty.
+	Cost string
+}
+
+// ReadSolution reads an <instantiation> element. An error starts with a line number.
+func (inst *Instance) ReadSolution(text string) (Instantiation, error) {
+	l := newLoader(context.Background(), document.NewReader(strings.NewReader(text)), maxVariables)
+	l.scope = inst.scope
+	solution := Instantiation{Values: map[model.Var]model.Value{}}
+	err := catch(func() {
+		l.origin = model.Origin{Label: "instantiation", Line: 1}
+		if !l.next() || string(l.reader.Name()) != "instantiation" {
+			l.fail("this element is missing")
+		}
+		e := l.element()
+		solution.Cost = strings.Join(strings.Fields(e.Attr("cost", "")), " ")
+		l.readValues(l.need(e, "list").Text, l.need(e, "values").Text, solution.Values)
+	})
+	return solution, err
+}
+
+func (l *loader) readValues(list, valueText string, into map[model.Var]model.Value) {
+	var values []string
+	for token := range strings.FieldsSeq(valueText) {
+		count := int64(1)
+		if startsNumber(token[0]) || token[0] == '*' {
+			token, count = l.cutRepeat(token)
+		}
+		l.growList(len(values), count)
+		for range count {
+			values = append(values, token)
+		}
+	}
+	listed := 0
+	for reference := range strings.FieldsSeq(list) {
+		d := l.declarationOf(reference)
+		if d == nil {
+			l.fail("%.40q is not declared", reference)
+		}
+		l.eachCell(d, reference, func(cell int) {
+			if listed++; listed <= len(values) && values[listed-1] != "*" {
+				l.readValue(d, cell, values[listed-1], into)
+			}
+		})
+	}
+	l.checkLengths("<list> and <values>", listed, len(values))
+}
+
+func (l *loader) readValue(d *declaration, cell int, text string, into map[model.Var]model.Value) {
+	x := d.cells[cell]
+	if x == hole {
+		l.fail("%s is not a variable, so its value must be *", d.cellName(cell))
+	}
+	v, known := l.symbolValues[text]
+	if !d.symbolic {
+		v = l.integer(text)
+	} else if !known {
+		l.fail("%.40q is not a symbol of %s", text, d.cellName(cell))
+	}
+	if earlier, given := into[x]; given && earlier != v {
+		l.fail("%s is given two values", d.cellName(cell))
+	}
+	into[x] = v
+}

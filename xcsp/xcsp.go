@@ -1,0 +1,71 @@
+// Package xcsp reads XCSP3 instances into models, reads and writes their
+// solutions, and writes instances back with tightened domains.
+//
+// Constraints mean what the official solution checker takes them to mean.
+package xcsp
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+
+	"github.com/croque-solver/croque/engine/model"
+	"github.com/croque-solver/croque/xcsp/internal/document"
+)
+
+// The limits on an instance. All lie above anything in the competitions.
+const (
+	maxInteger         = 1<<62 - 1
+	maxExpressionDepth = 10_000
+	maxListLength      = 1 << 24
+	maxVariables       = 1 << 24
+	// sizePerVariable gives the limit on the size of a model, which counts its
+	// variables, its constraints and the items of its lists once expanded.
+	sizePerVariable = 64
+)
+
+// Options steer [Read].
+type Options struct {
+	// Rewrite keeps the text, which [Instance.WriteTightened] needs.
+	Rewrite bool
+	// MaxVariables, if positive, lowers the limit on the number of variables, and
+	// with it the limit on the size of the model.
+	MaxVariables int
+	// Warn, if set, is told of annotations that are not followed.
+	Warn func(message string)
+}
+
+// Instance is a loaded XCSP3 instance.
+type Instance struct {
+	model *model.Model
+	scope
+	// costs has the variable of each objective, the most important first.
+	costs  []model.Var
+	source source
+}
+
+// Model returns the problem. Its outputs are the declared variables.
+func (inst *Instance) Model() *model.Model { return inst.model }
+
+// Read loads an instance from UTF-8 text. An error starts with name and a line
+// number. If the instance is valid XCSP3 that Croque does not handle, the error
+// matches [errors.ErrUnsupported].
+func Read(ctx context.Context, name string, r io.Reader, opts Options) (*Instance, error) {
+	var text bytes.Buffer
+	if opts.Rewrite {
+		r = io.TeeReader(r, &text)
+	}
+	l := newLoader(ctx, document.NewReader(r), min(cmp.Or(max(opts.MaxVariables, 0), maxVariables), maxVariables))
+	l.warn = opts.Warn
+	if err := catch(l.readDocument); err != nil {
+		return nil, fmt.Errorf("%s:%w", name, err)
+	}
+	m, err := l.builder.Build()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	l.source.text = text.Bytes()
+	return &Instance{model: m, scope: l.scope, costs: l.costs, source: l.source}, nil
+}
