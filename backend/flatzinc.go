@@ -35,6 +35,7 @@ func loadFlatZinc(ctx context.Context, in *input, opts loadOptions) (instance, e
 	looksLikeModel := isMiniZincModel(in)
 	inst, err := fzn.Read(ctx, in.name, in, fzn.Options{
 		JSON: in.format == formatFlatZincJSON, Relax: opts.relax, Rewrite: opts.rewrite, Warn: opts.warn,
+		MaxVariables: opts.maxVariables,
 	})
 	// A simple model can pass for FlatZinc, but then it has nothing to show.
 	if looksLikeModel && ctx.Err() == nil && (err != nil || hasModelExtension(in.name) && len(inst.Model().Outputs()) == 0) {
@@ -47,6 +48,8 @@ func loadFlatZinc(ctx context.Context, in *input, opts loadOptions) (instance, e
 }
 
 func (f flatZincInstance) model() *model.Model { return f.Model() }
+
+func (f flatZincInstance) named(values model.Assignment) any { return f.Values(values) }
 
 func (f flatZincInstance) writeTightened(w io.Writer, domains []model.Set) error {
 	return f.WriteTightened(w, domains)

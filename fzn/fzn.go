@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 
 	"github.com/croque-solver/croque/engine/model"
 	"github.com/croque-solver/croque/fzn/internal/lower"
@@ -24,6 +25,8 @@ type Options struct {
 	Relax bool
 	// Rewrite keeps the source for [Instance.WriteTightened].
 	Rewrite bool
+	// MaxVariables, if positive, refuses a model with more variables.
+	MaxVariables int
 	// Warn, if set, is told of annotations that are ignored.
 	Warn func(message string)
 }
@@ -39,7 +42,7 @@ type Instance struct {
 // "name:line:column: cause". Read gives up with ctx's error when ctx ends.
 func Read(ctx context.Context, name string, r io.Reader, opts Options) (*Instance, error) {
 	inst := &Instance{isJSON: opts.JSON}
-	settings := lower.Options{Relax: opts.Relax, Declarations: opts.Rewrite}
+	settings := lower.Options{Relax: opts.Relax, Declarations: opts.Rewrite, MaxVariables: opts.MaxVariables}
 	if opts.Warn != nil {
 		settings.Warn = func(warning *syntax.Error) { opts.Warn(fmt.Sprintf("%s:%v", name, warning)) }
 	}
@@ -86,4 +89,39 @@ func (inst *Instance) AppendSolution(text []byte, a model.Assignment) []byte {
 		text = output.Append(text, a)
 	}
 	return text
+}
+
+// Values maps each output of the file to its value: an integer, a bool, a list of
+// integers for a set, or a flat list of these for an array.
+func (inst *Instance) Values(a model.Assignment) map[string]any {
+	values := map[string]any{}
+	for _, output := range inst.program.Outputs {
+		cells := make([]any, len(output.Cells))
+		for i, cell := range output.Cells {
+			cells[i] = cell.In(a)
+		}
+		if values[output.Name] = cells; len(output.Indices) == 0 {
+			values[output.Name] = cells[0]
+		}
+	}
+	return values
+}
+
+// OutputNames ranges over the variables that the outputs show, by the names that
+// the modeller knows: "x", "grid[2,3]", or "teams[1]{4}" for a set's Boolean.
+func (inst *Instance) OutputNames() iter.Seq2[string, model.Var] {
+	return func(yield func(string, model.Var) bool) {
+		for _, output := range inst.program.Outputs {
+			for i, cell := range output.Cells {
+				if cell.Var >= 0 && !yield(output.CellName(i), cell.Var) {
+					return
+				}
+				for j := 0; cell.Set != nil && j < len(cell.Set.Members); j++ {
+					if !yield(fmt.Sprintf("%s{%d}", output.CellName(i), cell.Set.Universe[j]), cell.Set.Members[j]) {
+						return
+					}
+				}
+			}
+		}
+	}
 }

@@ -70,9 +70,7 @@ func (c *call) defineAll(lits ...model.Lit) model.Lit {
 }
 
 func (c *call) helper(domain model.Set) model.Var {
-	if c.builder.NumVars() > maxVariables {
-		failUnsupported(c.at, "%s takes the model past the limit of %d variables", c.origin.Label, maxVariables)
-	}
+	c.reserve(1, c.at)
 	return c.builder.NewHelper("", domain)
 }
 

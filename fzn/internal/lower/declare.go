@@ -37,6 +37,7 @@ func (l *Lowering) declare(item *syntax.Item) {
 			l.passOver(annotation)
 		}
 	}
+	l.reserve(l.impliedVariables(item), item.Position)
 	var o operand
 	switch {
 	case item.Value.Kind == syntax.Absent && !item.Type.IsVar:
@@ -58,6 +59,22 @@ func (l *Lowering) declare(item *syntax.Item) {
 	if shown != nil {
 		l.show(name, o, shown)
 	}
+}
+
+// impliedVariables returns how many variables the declaration of an array or a
+// set would create, if that is not refused for another reason.
+func (l *Lowering) impliedVariables(item *syntax.Item) int64 {
+	t := &item.Type
+	count := min(max(int64(t.Length), 1), maxImplicit)
+	switch {
+	case item.Value.Kind != syntax.Absent:
+		return 0
+	case t.Base == syntax.SetType && t.Domain.Kind == syntax.Set:
+		if size := l.setOf(t.Domain.Ints).Size(); size <= maxImplicit {
+			return count * max(size, 1)
+		}
+	}
+	return count
 }
 
 func (l *Lowering) declareArray(item *syntax.Item, introduced bool) *array {
@@ -111,14 +128,10 @@ func (l *Lowering) create(item *syntax.Item, name string, introduced bool) opera
 	case tooWide:
 		fail(item.Position, "the set variable %s may hold more than the limit of %d different values: give it tighter bounds", name, maxImplicit)
 	case t.Base == syntax.SetType:
-		if int64(l.builder.NumVars())+domain.Size()*max(int64(t.Length), 1) > maxVariables {
-			fail(item.Position, "%s takes the model past the limit of %d variables", item.Name, maxVariables)
-		}
 		declared.Set = &Set{Universe: slices.Collect(domain.Values())}
 		for _, v := range declared.Set.Universe {
 			declared.Set.Members = append(declared.Set.Members, newVar(fmt.Sprintf("%s{%d}", name, v), booleans))
 		}
-		l.program.SetVariables++
 		o = l.addSet(declared.Set)
 	default:
 		declared.Var = newVar(name, domain)

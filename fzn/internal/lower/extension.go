@@ -69,7 +69,7 @@ func (c *call) regular(symbols model.Set, nondeterministic bool) {
 func decisionDiagram(c *call) {
 	c.sameLength(2, 3, 4)
 	word, nodes, from, labels, to := c.intVars(0), c.integer(1), c.ints(2), c.setsOf(3), c.ints(4)
-	c.check(nodes >= 1 && nodes <= maxVariables, "the number of nodes is out of range")
+	c.check(nodes >= 1 && nodes <= model.Value(c.opts.MaxVariables), "the number of nodes is out of range")
 	var parts []model.Interval
 	for _, x := range word {
 		parts = append(parts, c.builder.Domain(x)...)
@@ -79,8 +79,8 @@ func decisionDiagram(c *call) {
 	for i, label := range labels {
 		c.check(from[i] >= 1 && from[i] <= nodes && to[i] >= 0 && to[i] <= nodes, "an edge ends outside the diagram")
 		symbols := c.fixed(label).Intersect(possible)
-		if symbols.Size() > maxVariables-int64(len(automaton.Transitions)) {
-			failUnsupported(c.at, "%s: its edges carry more than the limit of %d labels", c.origin.Label, maxVariables)
+		if symbols.Size() > int64(min(4*maxImplicit, c.opts.MaxVariables)-len(automaton.Transitions)) {
+			failUnsupported(c.at, "%s: its edges carry more than the limit of %d labels", c.origin.Label, min(4*maxImplicit, c.opts.MaxVariables))
 		}
 		for v := range symbols.Values() {
 			automaton.Transitions = append(automaton.Transitions, model.Transition{From: model.State(from[i]), To: model.State(to[i]), Symbol: v})

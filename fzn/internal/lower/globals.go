@@ -28,15 +28,23 @@ func globalRows() []row {
 		{"croque_arg_min", 3, plain, argExtremum(true)},
 		{"croque_circuit", 2, plain, circuit(false)},
 		{"croque_subcircuit", 2, plain, circuit(true)},
-		{"croque_inverse", 4, plain, func(c *call) { c.inverse(c.intVars(0), c.intVars(1), c.integer(2), c.integer(3)) }},
+		{"croque_inverse", 4, plain, inverse},
 		{"croque_matrix_element", 7, plain, matrixElement},
 	}
 }
 
 func allDifferent(c *call) { c.post(model.AllDifferent{Vars: c.intVars(0)}) }
 
-func count(c *call) {
-	c.post(model.Count{Vars: c.intVars(0), Targets: []model.Var{c.intVar(1)}, Result: c.intVar(2)})
+func count(c *call) { c.compareCount(0, 1, model.Equal, c.intVar(2)) }
+
+// compareCount compares with limit how often one argument occurs in another.
+func (c *call) compareCount(list, target int, is model.Comparison, limit model.Var) {
+	r := model.Count{Vars: c.varsOf(list), Targets: []model.Var{c.varOf(target, syntax.Unstated)}, Result: limit}
+	if is != model.Equal || c.mode != model.Required {
+		r.Result = c.helper(model.Range(0, model.Value(len(r.Vars))))
+		c.post(difference(r.Result, limit, is, 0))
+	}
+	c.require(r)
 }
 
 func nValues(c *call) { c.post(model.NValues{Result: c.intVar(0), Vars: c.intVars(1)}) }
@@ -93,6 +101,9 @@ func argExtremum(least bool) func(*call) {
 func circuit(partial bool) func(*call) {
 	return func(c *call) { c.post(model.Circuit{Next: c.intVars(0), Base: c.integer(1), Partial: partial}) }
 }
+
+// inverse takes both lists, and then the first index of each.
+func inverse(c *call) { c.inverse(c.intVars(0), c.intVars(1), c.integer(2), c.integer(3)) }
 
 func (c *call) inverse(f, g []model.Var, fBase, gBase model.Value) {
 	if len(f) != len(g) {

@@ -23,6 +23,8 @@ type Options struct {
 	Relax bool
 	// Declarations asks for [Program.Declared].
 	Declarations bool
+	// MaxVariables, if positive, lowers the limit on the number of variables.
+	MaxVariables int
 	// Warn, if set, is told of hints that are not followed.
 	Warn func(*syntax.Error)
 }
@@ -37,8 +39,6 @@ type Program struct {
 	Solve syntax.Span
 	// Skipped counts by name the constraints that [Options.Relax] left out.
 	Skipped map[string]int
-	// SetVariables counts the set variables, which the model holds as Booleans.
-	SetVariables int
 }
 
 // Lowering collects the items of one file.
@@ -59,6 +59,9 @@ type Lowering struct {
 
 // New starts a file.
 func New(opts Options) *Lowering {
+	if opts.MaxVariables <= 0 || opts.MaxVariables > maxVariables {
+		opts.MaxVariables = maxVariables
+	}
 	l := &Lowering{opts: opts, symbols: map[string]operand{}, warned: map[string]bool{}}
 	l.program.Skipped = map[string]int{}
 	return l
@@ -104,10 +107,15 @@ func (l *Lowering) Add(item *syntax.Item) (err error) {
 		l.solve(item)
 	case syntax.Predicate:
 	}
-	if l.builder.NumVars() > maxVariables {
-		return item.Errorf("the model has more than the limit of %d variables", maxVariables)
-	}
+	l.reserve(0, item.Position)
 	return nil
+}
+
+// reserve refuses an item that is about to take the model past its limit.
+func (l *Lowering) reserve(variables int64, at syntax.Position) {
+	if variables > int64(l.opts.MaxVariables-l.builder.NumVars()) {
+		fail(at, "this takes the model past the limit of %d variables", l.opts.MaxVariables)
+	}
 }
 
 // Finish returns the program once the solve item has been added.

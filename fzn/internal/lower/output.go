@@ -2,7 +2,9 @@ package lower
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/croque-solver/croque/engine/model"
 	"github.com/croque-solver/croque/fzn/internal/syntax"
@@ -11,10 +13,9 @@ import (
 // Output is a variable or array that solutions show.
 type Output struct {
 	Name string
-	// Ranges holds the index sets of an array as "1..2, 0..3", and is empty for a scalar.
-	Ranges     string
-	Dimensions int
-	Cells      []Cell
+	// Indices has the index set of each dimension. It is empty for a scalar.
+	Indices []model.Interval
+	Cells   []Cell
 }
 
 // Cell is one value of an output.
@@ -33,7 +34,7 @@ func (l *Lowering) show(name string, o operand, annotation *syntax.Expr) {
 	}
 	if o.form == arrayForm {
 		elements = l.arrays[o.n]
-		output.Ranges, output.Dimensions = l.shape(annotation, elements.len())
+		output.Indices = l.shape(annotation, elements.len())
 	}
 	output.Cells = make([]Cell, elements.len())
 	for i := range output.Cells {
@@ -43,7 +44,9 @@ func (l *Lowering) show(name string, o operand, annotation *syntax.Expr) {
 		case variableForm:
 			cell.Var = model.Var(element.n)
 		case setForm:
-			cell.Set = l.sets[element.n]
+			if cell.Set = l.sets[element.n]; cell.Set.Fixed.Size() > maxImplicit {
+				fail(annotation.Position, "the output %s is a set of more than the limit of %d values", name, maxImplicit)
+			}
 		case opaqueForm:
 			if !l.opts.Relax {
 				fail(annotation.Position, "the output %s is a float, but Croque solves only over integers, Booleans and sets", name)
@@ -57,12 +60,12 @@ func (l *Lowering) show(name string, o operand, annotation *syntax.Expr) {
 }
 
 // shape reads the index sets of output_array, which must cover length elements.
-func (l *Lowering) shape(annotation *syntax.Expr, length int) (ranges string, dimensions int) {
+func (l *Lowering) shape(annotation *syntax.Expr, length int) (indices []model.Interval) {
 	if len(annotation.Items) != 1 || len(annotation.Items[0].Items) == 0 {
 		fail(annotation.Position, "output_array takes a list of index sets")
 	}
 	size := 1.0
-	for i, index := range annotation.Items[0].Items {
+	for _, index := range annotation.Items[0].Items {
 		ends := index.Ints
 		if len(ends) == 0 {
 			ends = []model.Value{1, 0}
@@ -70,15 +73,13 @@ func (l *Lowering) shape(annotation *syntax.Expr, length int) (ranges string, di
 		if index.Kind != syntax.Set || len(ends) != 2 {
 			fail(index.Position, "an index set must be a range, such as 1..9")
 		}
-		if size *= float64(l.setOf(ends).Size()); i > 0 {
-			ranges += ", "
-		}
-		ranges += fmt.Sprintf("%d..%d", ends[0], ends[1])
+		size *= float64(l.setOf(ends).Size())
+		indices = append(indices, model.Interval{Lo: ends[0], Hi: ends[1]})
 	}
 	if size != float64(length) {
-		fail(annotation.Position, "the index sets %s do not cover %d elements", ranges, length)
+		fail(annotation.Position, "these index sets do not cover %d elements", length)
 	}
-	return ranges, len(annotation.Items[0].Items)
+	return indices
 }
 
 func (o Output) vars() []model.Var {
@@ -96,10 +97,14 @@ func (o Output) vars() []model.Var {
 // Append adds the line that shows o in a solution.
 func (o Output) Append(text []byte, a model.Assignment) []byte {
 	text = append(append(text, o.Name...), " = "...)
-	if o.Dimensions == 0 {
+	if len(o.Indices) == 0 {
 		return append(o.Cells[0].append(text, a), ";\n"...)
 	}
-	text = fmt.Appendf(text, "array%dd(%s, [", o.Dimensions, o.Ranges)
+	text = fmt.Appendf(text, "array%dd(", len(o.Indices))
+	for _, index := range o.Indices {
+		text = fmt.Appendf(text, "%d..%d, ", index.Lo, index.Hi)
+	}
+	text = append(text, '[')
 	for i, cell := range o.Cells {
 		if i > 0 {
 			text = append(text, ", "...)
@@ -110,18 +115,51 @@ func (o Output) Append(text []byte, a model.Assignment) []byte {
 }
 
 func (c Cell) append(text []byte, a model.Assignment) []byte {
-	v := c.Value
-	if c.Var >= 0 {
-		v = a[c.Var]
-	}
 	switch c.Base {
 	case syntax.SetType:
-		return AppendSet(text, c.Set.Where(func(x model.Var) bool { return a[x] == 1 }))
+		return AppendSet(text, c.set(a))
 	case syntax.BoolType:
-		return strconv.AppendBool(text, v == 1)
+		return strconv.AppendBool(text, c.value(a) == 1)
 	default:
-		return strconv.AppendInt(text, int64(v), 10)
+		return strconv.AppendInt(text, int64(c.value(a)), 10)
 	}
+}
+
+func (c Cell) value(a model.Assignment) model.Value {
+	if c.Var >= 0 {
+		return a[c.Var]
+	}
+	return c.Value
+}
+
+func (c Cell) set(a model.Assignment) model.Set {
+	return c.Set.Where(func(x model.Var) bool { return a[x] == 1 })
+}
+
+// In returns the cell's value in a solution: an integer, a bool or a list of integers.
+func (c Cell) In(a model.Assignment) any {
+	switch c.Base {
+	case syntax.SetType:
+		return slices.AppendSeq([]model.Value{}, c.set(a).Values())
+	case syntax.BoolType:
+		return c.value(a) == 1
+	default:
+		return c.value(a)
+	}
+}
+
+// CellName returns the name of a cell as in "x[2,0]".
+func (o Output) CellName(cell int) string {
+	if len(o.Indices) == 0 {
+		return o.Name
+	}
+	places := make([]string, len(o.Indices))
+	for d, index := range slices.Backward(o.Indices) {
+		width := int(index.Hi - index.Lo + 1)
+		places[d] = fmt.Sprint(index.Lo + model.Value(cell%width))
+		cell /= width
+	}
+	return o.Name + "[" + strings.Join(places, ",") + "]"
 }
 
 // AppendSet adds the literal of a set: a range, or else all its values.

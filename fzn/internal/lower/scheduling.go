@@ -33,12 +33,12 @@ func (c *call) spans(starts, lengths int) []model.Span {
 }
 
 func cumulative(c *call) {
-	c.sameLength(0, 2)
 	c.cumulative(c.spans(0, 1), c.intVars(2), c.intVar(3))
 }
 
 // cumulative asks nothing of the capacity if there is no task, as in MiniZinc.
 func (c *call) cumulative(spans []model.Span, demands []model.Var, capacity model.Var) {
+	c.check(len(spans) == len(demands), "the arrays differ in length")
 	tasks := make([]model.Task, len(spans))
 	for i, span := range spans {
 		tasks[i] = model.Task{Span: span, Demand: demands[i]}

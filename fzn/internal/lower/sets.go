@@ -71,8 +71,8 @@ func (c *call) universe(sets ...*Set) []model.Value {
 		parts = append(parts, s.Where(func(model.Var) bool { return true })...)
 	}
 	all := model.Union(parts...)
-	if all.Size() > maxImplicit {
-		failUnsupported(c.at, "%s: its sets span more than the limit of %d values", c.origin.Label, maxImplicit)
+	if limit := min(maxImplicit, c.opts.MaxVariables); all.Size() > int64(limit) {
+		failUnsupported(c.at, "%s: its sets span more than the limit of %d values", c.origin.Label, limit)
 	}
 	return slices.Collect(all.Values())
 }
