@@ -40,6 +40,9 @@ func NewValueGraph(s *core.Solver, xs []core.Int, except model.Set) *ValueGraph 
 	return g
 }
 
+// IsPermutation reports whether every value must be taken.
+func (g *ValueGraph) IsPermutation() bool { return len(g.Takers) == len(g.vars) }
+
 type distinctValues struct {
 	*ValueGraph
 	id      core.PropagatorID

@@ -1,0 +1,226 @@
+// Package flatten loads a model into a solver, choosing for each constraint one
+// of three forms: entries of the index, clauses, or a propagator.
+//
+// It expects finite domains within ±core.MaxValue and no [model.Formula].
+// Flattening is deterministic, so the solvers of several workers number their
+// variables alike and can exchange atoms.
+package flatten
+
+import (
+	"errors"
+	"fmt"
+	"sync/atomic"
+
+	"github.com/croque-solver/croque/engine/internal/core"
+	"github.com/croque-solver/croque/engine/internal/index"
+	"github.com/croque-solver/croque/engine/internal/linear"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// Mode says how much goes into the index.
+type Mode uint8
+
+// The modes.
+const (
+	Auto Mode = iota
+	Index
+	None
+)
+
+// Options steer flattening.
+type Options struct {
+	Mode Mode
+	// Cache, if set, is shared by all workers that flatten the model.
+	Cache *Cache
+}
+
+// Form is how a constraint is held. A mixed encoding counts as its highest form.
+type Form uint8
+
+// The forms.
+const (
+	InClauses Form = iota
+	InIndex
+	InPropagators
+	numForms
+)
+
+// Problem is a model inside a solver.
+type Problem struct {
+	*core.Solver
+	Model *model.Model
+	Rows  *linear.System
+	Index *index.Index
+	// Forms counts the constraints in each form.
+	Forms [numForms]int64
+	// SharedCells is the number of cells that every worker's solver has in common.
+	SharedCells int
+
+	variables
+	groups []distinctGroup
+}
+
+// builder is a Problem under construction.
+type builder struct {
+	*Problem
+	Options
+	form  Form // of the constraint being posted
+	terms []linear.Term
+	lits  []core.Lit
+	// spare is how many more literals may go into optional encodings.
+	spare int
+	// orders remembers guarded precedences, so that a disjunctive can reuse their guards.
+	orders        map[precedence]core.Lit
+	ends          map[[2]core.Int]core.Int
+	domainNumbers map[core.Finite]int32
+}
+
+const optionalLiterals = 3_000_000
+
+// ErrStopped is returned when the stop flag ends flattening early.
+var ErrStopped = errors.New("stopped")
+
+// Build flattens m into a new solver, which has not yet propagated.
+func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
+	s := core.New(stop)
+	if opts.Cache == nil {
+		opts.Cache = &Cache{}
+	}
+	b := &builder{Options: opts, spare: optionalLiterals, ends: map[[2]core.Int]core.Int{}, domainNumbers: map[core.Finite]int32{}}
+	b.Problem = &Problem{Solver: s, Model: m}
+	s.Reserve(m.NumVars())
+	b.Index, b.Rows = index.New(s), linear.NewSystem(s)
+
+	absorbed := b.createVariables()
+	// Disjunctives wait until the precedences that they could reuse are known.
+	var late []int
+	for i, c := range m.Constraints() {
+		if _, isLate := c.Relation.(model.Disjunctive); isLate {
+			late, absorbed[i], b.orders = append(late, i), true, map[precedence]core.Lit{}
+		} else if absorbed[i] {
+			b.Forms[InClauses]++
+		}
+	}
+	for i := range m.Constraints() {
+		if !absorbed[i] {
+			if err := b.postCounted(i); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for _, i := range late {
+		if err := b.postCounted(i); err != nil {
+			return nil, err
+		}
+	}
+	if s.Stopped() {
+		return nil, ErrStopped
+	}
+	b.exposeVariables()
+	b.SharedCells = s.NumCells()
+	return b.Problem, nil
+}
+
+func (b *builder) postCounted(i int) error {
+	if b.Stopped() {
+		return ErrStopped
+	}
+	if b.Refuted() {
+		return nil
+	}
+	c := b.Model.Constraints()[i]
+	b.form = InClauses
+	if err := b.post(c); err != nil {
+		return fmt.Errorf("%v: %w", c, err)
+	}
+	b.Forms[b.form]++
+	return nil
+}
+
+func (b *builder) uses(f Form) { b.form = max(b.form, f) }
+
+// afford takes literals from the budget for optional encodings, if it has them.
+func (b *builder) afford(literals int) bool {
+	if literals > b.spare {
+		return false
+	}
+	b.spare -= literals
+	return true
+}
+
+func (b *builder) post(c model.Constraint) error {
+	// The relation must hold if holds is true, and must fail if fails is.
+	holds, fails := core.True, core.False
+	if c.Mode != model.Required {
+		holds = b.lit(c.Guard)
+	}
+	if c.Mode == model.Reified {
+		fails = holds.Not()
+	}
+	switch r := c.Relation.(type) {
+	case model.Linear:
+		b.postLinear(r, holds, fails)
+	case model.Clause:
+		b.postClause(r, holds, fails)
+	case model.Parity:
+		b.postParity(r, holds, fails)
+	case model.Member:
+		b.member(holds, b.intOf(r.Var), r.Set)
+		b.member(fails, b.intOf(r.Var), r.Set.Complement())
+	case model.Table:
+		return b.postTable(r, holds, fails)
+	default:
+		return b.postGlobal(r)
+	}
+	return nil
+}
+
+func (b *builder) postGlobal(relation model.Relation) error {
+	switch r := relation.(type) {
+	case model.Arithmetic:
+		b.postArithmetic(r)
+	case model.Abs:
+		b.abs(b.intOf(r.X), b.intOf(r.Result))
+	case model.Extremum:
+		b.maximum(mirrorIf(r.Least, b.ints(r.Vars)...), mirrorIf(r.Least, b.intOf(r.Result))[0])
+	case model.ArgExtremum:
+		b.postArgExtremum(r)
+	case model.Element:
+		b.element(b.picks(b.intOf(r.Index), r.Base, len(r.Items)), b.ints(r.Items), b.intOf(r.Result))
+	case model.Lookup:
+		b.lookup(b.picks(b.intOf(r.Index), r.Base, len(r.Items)), r.Items, b.intOf(r.Result))
+	case model.MatrixElement:
+		b.postMatrixElement(r)
+	case model.Regular:
+		b.postRegular(r)
+	case model.AllDifferent:
+		b.allDifferent(b.ints(r.Vars), r.Except)
+	case model.NValues:
+		b.postNValues(r)
+	case model.Count:
+		b.postCount(r)
+	case model.Cardinality:
+		b.postCardinality(r)
+	case model.Lex:
+		b.postLex(r)
+	case model.Precedence:
+		b.postPrecedence(r)
+	case model.Circuit:
+		b.postCircuit(r)
+	case model.Inverse:
+		b.postInverse(r)
+	case model.Cumulative:
+		return b.postCumulative(r)
+	case model.Disjunctive:
+		b.disjunctive(b.spans(r.Spans), r.Strict)
+	case model.NoOverlap:
+		b.postNoOverlap(r)
+	case model.BinPacking:
+		b.postBinPacking(r)
+	case model.Knapsack:
+		b.postKnapsack(r)
+	default:
+		return fmt.Errorf("%T cannot be flattened", r)
+	}
+	return nil
+}
