@@ -37,6 +37,8 @@ type commandLine struct {
 	Uninstall uninstallCommand `cmd:"" help:"Remove what install wrote."`
 	Check     checkCommand     `cmd:"" help:"Verify any solver's answer to an instance."`
 	Serve     serveCommand     `cmd:"" help:"Run the HTTP service."`
+	Analyze   analyzeCommand   `cmd:"" help:"Describe an instance: size, structure, vulnerable values and expected difficulty."`
+	Landscape landscapeCommand `cmd:"" help:"Show how the conflicts of short random walks fall."`
 }
 
 // usageError is a mistake on the command line that only a command can see.

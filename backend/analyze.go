@@ -1,0 +1,191 @@
+package backend
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// DescribeOptions says how [Analyze] and [Landscape] print.
+type DescribeOptions struct {
+	// JSON prints one JSON object instead of a table.
+	JSON bool
+	// Stdout takes the report. Stderr takes the progress line, if it is a terminal.
+	Stdout, Stderr io.Writer
+}
+
+// analysisReport is the JSON form of an [engine.Analysis].
+type analysisReport struct {
+	Variables        int               `json:"variables" doc:"Variables that are not fixed."`
+	Helpers          int               `json:"helpers" doc:"How many of them a translation introduced."`
+	LargestDomain    int64             `json:"largest_domain"`
+	SearchSpace      float64           `json:"search_space_log10" doc:"Base-10 logarithm of the number of assignments, helpers apart."`
+	Constraints      int               `json:"constraints"`
+	Relations        map[string]int    `json:"relations" doc:"The constraints by kind."`
+	Arity            int               `json:"largest_arity"`
+	Density          float64           `json:"density" doc:"Share of the pairs of variables that meet in a constraint."`
+	Components       int               `json:"components"`
+	LargestComponent int               `json:"largest_component"`
+	Width            *int              `json:"width" doc:"Width of a tree decomposition; null if none up to 100 was found."`
+	Cutset           *int              `json:"cutset" doc:"Size of a cycle cutset, 0 for a tree; null if none up to 100 was found."`
+	Indexed          int               `json:"indexed_constraints" doc:"Constraints that ONES and ZEROS cover."`
+	Tightness        float64           `json:"tightness" doc:"Share of ONES among the pairs of values of neighbours."`
+	Vulnerable       []vulnerableValue `json:"vulnerable" doc:"The most vulnerable values, the worst first."`
+	Sampled          bool              `json:"sampled" doc:"Whether tightness and vulnerable rest on only a part of the index."`
+	Shape            engine.Shape      `json:"trajectory_shape,omitempty" enum:"trivial,exponential_decay,linear_decay,plateau,oscillation"`
+	Difficulty       engine.Difficulty `json:"difficulty" enum:"easy,moderate,hard"`
+	Reason           string            `json:"reason" doc:"What the difficulty rests on."`
+}
+
+type vulnerableValue struct {
+	Variable      string  `json:"variable"`
+	Value         any     `json:"value" doc:"An integer or a string."`
+	Ones          int64   `json:"ones"`
+	Zeros         int64   `json:"zeros"`
+	Vulnerability float64 `json:"vulnerability" doc:"ones / (zeros + 1)"`
+	Compatibility float64 `json:"compatibility" doc:"Mean share of a neighbour's domain that the value allows."`
+}
+
+// Analyze describes the instance at path, or on standard input for "-".
+func Analyze(ctx context.Context, path string, opts engine.AnalyzeOptions, output DescribeOptions) error {
+	return describe(ctx, path, output, func(inst instance, progress func(string)) (*analysisReport, error) {
+		opts.Progress = progress
+		return analyzeInstance(ctx, inst, opts)
+	})
+}
+
+func analyzeInstance(ctx context.Context, inst instance, opts engine.AnalyzeOptions) (*analysisReport, error) {
+	m := inst.model()
+	a, err := engine.Analyze(ctx, m, opts)
+	if err != nil {
+		return nil, err
+	}
+	known := func(n int) *int {
+		if n < 0 {
+			return nil
+		}
+		return &n
+	}
+	report := &analysisReport{
+		Variables: a.Variables, Helpers: a.Helpers, LargestDomain: a.LargestDomain, SearchSpace: a.SearchSpace,
+		Constraints: len(m.Constraints()), Relations: a.Relations, Arity: a.Arity, Density: a.Density,
+		Components: a.Components, LargestComponent: a.LargestComponent, Width: known(a.Width), Cutset: known(a.Cutset),
+		Indexed: a.Indexed, Tightness: a.Tightness, Vulnerable: []vulnerableValue{}, Sampled: a.Sampled,
+		Shape: a.Shape, Difficulty: a.Difficulty, Reason: a.Reason,
+	}
+	for _, f := range a.Vulnerable {
+		report.Vulnerable = append(report.Vulnerable,
+			vulnerableValue{m.Name(f.Var), spell(inst, f.Value), f.Ones, f.Zeros, f.Vulnerability, f.Compatibility})
+	}
+	return report, nil
+}
+
+// spell gives a value as the instance's file has it.
+func spell(inst instance, v model.Value) any {
+	if file, hasStrings := inst.(*cspInstance); hasStrings {
+		return file.csp.Value(v)
+	}
+	return v
+}
+
+func (r *analysisReport) writeTable(out io.Writer) {
+	kinds := slices.SortedFunc(maps.Keys(r.Relations), func(a, b string) int {
+		return cmp.Or(cmp.Compare(r.Relations[b], r.Relations[a]), cmp.Compare(a, b))
+	})
+	for i, kind := range kinds {
+		kinds[i] = fmt.Sprintf("%d %s", r.Relations[kind], kind)
+	}
+	bound := func(n *int) string {
+		if n == nil {
+			return "large"
+		}
+		return fmt.Sprintf("at most %d", *n)
+	}
+	cutset := bound(r.Cutset)
+	if r.Cutset != nil && *r.Cutset == 0 {
+		cutset = "0 (a tree)"
+	}
+	sampled := ""
+	if r.Sampled {
+		sampled = ", sampled"
+	}
+	for _, row := range [][2]string{
+		{"variables", fmt.Sprintf("%d (%d helpers)", r.Variables, r.Helpers)},
+		{"largest domain", fmt.Sprint(r.LargestDomain)},
+		{"search space", fmt.Sprintf("10^%.1f", r.SearchSpace)},
+		{"constraints", strings.TrimSuffix(fmt.Sprintf("%d (%s)", r.Constraints, strings.Join(kinds, ", ")), " ()")},
+		{"largest arity", fmt.Sprint(r.Arity)},
+		{"density", fmt.Sprintf("%.3g", r.Density)},
+		{"components", fmt.Sprintf("%d (the largest has %d variables)", r.Components, r.LargestComponent)},
+		{"width", bound(r.Width)},
+		{"cycle cutset", cutset},
+		{"tightness", fmt.Sprintf("%.3g (over %d indexed constraints%s)", r.Tightness, r.Indexed, sampled)},
+		{"landscape", cmp.Or(string(r.Shape), "none")},
+		{"difficulty", fmt.Sprintf("%s: %s", r.Difficulty, r.Reason)},
+	} {
+		_, _ = fmt.Fprintf(out, "%s\t%s\n", row[0], row[1])
+	}
+	if len(r.Vulnerable) > 0 {
+		_, _ = fmt.Fprint(out, "\nmost vulnerable\tones\tzeros\tvulnerability\tcompatibility\n")
+	}
+	for _, v := range r.Vulnerable {
+		_, _ = fmt.Fprintf(out, "%s = %v\t%d\t%d\t%.3f\t%.3f\n",
+			printable(v.Variable), v.Value, v.Ones, v.Zeros, v.Vulnerability, v.Compatibility)
+	}
+}
+
+// printable quotes a name that would break a table or command a terminal.
+func printable(name string) string {
+	if strings.ContainsFunc(name, func(r rune) bool { return !unicode.IsPrint(r) }) {
+		return strconv.Quote(name)
+	}
+	return name
+}
+
+// description is a report that can also be a table, with tabs between its cells.
+type description interface{ writeTable(out io.Writer) }
+
+// describe loads an instance and prints the report that job makes of it.
+func describe[R description](ctx context.Context, path string, output DescribeOptions,
+	job func(inst instance, progress func(string)) (R, error),
+) error {
+	progress := startProgress(output.Stderr, "reading "+printable(path))
+	var report R
+	inst, err := loadFile(ctx, path, loadOptions{})
+	if err == nil {
+		report, err = job(inst, progress.set)
+	}
+	progress.stop()
+	if errors.Is(err, context.Canceled) {
+		return fmt.Errorf("%s: stopped before the report was ready", path)
+	} else if err != nil {
+		return err
+	}
+	out := bufio.NewWriter(output.Stdout)
+	if output.JSON {
+		encoder := json.NewEncoder(out)
+		encoder.SetEscapeHTML(false)
+		err = encoder.Encode(report)
+	} else {
+		table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
+		report.writeTable(table)
+		err = table.Flush()
+	}
+	if err = cmp.Or(err, out.Flush()); err != nil {
+		return fmt.Errorf("writing the report: %w", err)
+	}
+	return nil
+}

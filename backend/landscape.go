@@ -1,0 +1,84 @@
+package backend
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/croque-solver/croque/backend/internal/plot"
+	"github.com/croque-solver/croque/engine"
+)
+
+// landscapeReport is the JSON form of an [engine.Terrain].
+type landscapeReport struct {
+	Shape  engine.Shape `json:"trajectory_shape" enum:"trivial,exponential_decay,linear_decay,plateau,oscillation"`
+	Solved int          `json:"solved" doc:"How many walks reached a solution."`
+	Walks  []walkReport `json:"walks"`
+}
+
+type walkReport struct {
+	Shape     engine.Shape `json:"shape" enum:"trivial,exponential_decay,linear_decay,plateau,oscillation"`
+	Conflicts []int64      `json:"conflicts" doc:"At the start and after each step, up to the first 0."`
+}
+
+// Landscape reports the conflicts of short walks on the instance at path, or on
+// standard input for "-". Unless plotPath is empty, it also draws them there as SVG.
+func Landscape(ctx context.Context, path, plotPath string, opts engine.LandscapeOptions, output DescribeOptions) error {
+	return describe(ctx, path, output, func(inst instance, progress func(string)) (*landscapeReport, error) {
+		opts.Progress = progress
+		report, err := landscapeOfInstance(ctx, inst, opts)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		if plotPath != "" {
+			err = writeWhole(plotPath, report.chart(path).WriteSVG)
+		}
+		return report, err
+	})
+}
+
+func landscapeOfInstance(ctx context.Context, inst instance, opts engine.LandscapeOptions) (*landscapeReport, error) {
+	terrain, err := engine.Landscape(ctx, inst.model(), opts)
+	if err != nil {
+		return nil, err
+	}
+	report := &landscapeReport{Shape: terrain.Shape}
+	for _, walk := range terrain.Walks {
+		report.Walks = append(report.Walks, walkReport(walk))
+		if walk.Shape == engine.Trivial {
+			report.Solved++
+		}
+	}
+	return report, nil
+}
+
+func (r *landscapeReport) summary() string {
+	return fmt.Sprintf("%s (%d of %d walks reached a solution)", r.Shape, r.Solved, len(r.Walks))
+}
+
+func (r *landscapeReport) writeTable(out io.Writer) {
+	_, _ = fmt.Fprintf(out, "shape: %s\n\nwalk\tsteps\tstart\tleast\tend\tconflicts\tshape\n", r.summary())
+	var highest int64
+	longest := 0
+	for _, walk := range r.Walks {
+		highest, longest = max(highest, slices.Max(walk.Conflicts)), max(longest, len(walk.Conflicts))
+	}
+	for i, walk := range r.Walks {
+		c := walk.Conflicts
+		_, _ = fmt.Fprintf(out, "%d\t%d\t%d\t%d\t%d\t%s\t%s\n",
+			i+1, len(c)-1, c[0], slices.Min(c), c[len(c)-1], plot.Sparkline(c, longest, highest), walk.Shape)
+	}
+}
+
+func (r *landscapeReport) chart(path string) plot.Chart {
+	chart := plot.Chart{Title: filepath.Base(path), Subtitle: r.summary(), XLabel: "step", YLabel: "conflicts"}
+	if path == "-" {
+		chart.Title = "standard input"
+	}
+	for i, walk := range r.Walks {
+		chart.Series = append(chart.Series, plot.Series{Name: fmt.Sprintf("%d: %s", i+1, walk.Shape), Values: walk.Conflicts})
+	}
+	return chart
+}

@@ -1,0 +1,58 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"iter"
+
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// Solutions ranges over every solution of a satisfaction problem, or over ever
+// better solutions of an optimisation. The search waits while the loop's body
+// runs, and stops when the loop is left.
+//
+// A sequence that ends without an error is complete: there is no further
+// solution, or the last was optimal. If ctx ends first, its error comes last.
+// Unbounded variables are searched as [Result.Clipped] describes.
+func Solutions(ctx context.Context, m *model.Model, opts Options) iter.Seq2[Solution, error] {
+	return func(yield func(Solution, error) bool) {
+		ctx, cancel := context.WithCancel(ctx)
+		opts := opts
+		opts.Enumerate = m.Objective().Sense == model.Satisfy
+		// Workers report from their own goroutines, but the body must run on the caller's.
+		found, resume := make(chan Solution), make(chan struct{})
+		var result Result
+		var err error
+		go func() {
+			defer close(found)
+			result, err = Solve(ctx, m, opts, func(s Solution) bool {
+				found <- s
+				_, more := <-resume
+				return more
+			})
+		}()
+		defer func() {
+			cancel()
+			close(resume)
+			for range found { //nolint:revive // waits for Solve to return
+			}
+		}()
+		for s := range found {
+			if !yield(s, nil) {
+				return
+			}
+			resume <- struct{}{}
+		}
+		if err == nil && (result.Status == Unknown || result.Status == Satisfiable) {
+			if err = ctx.Err(); err == nil {
+				err = errUnfinished
+			}
+		}
+		if err != nil {
+			yield(Solution{}, err)
+		}
+	}
+}
+
+var errUnfinished = errors.New("the search ended before it was complete")
