@@ -86,13 +86,13 @@ var (
 
 func (values statedValues) readOutput(o lower.Output, text string) error {
 	elements := []string{text}
-	if o.Dimensions > 0 {
+	if len(o.Indices) > 0 {
 		parts := arrayText.FindStringSubmatch(text)
 		if parts == nil {
 			return fmt.Errorf("%.40q is not an array", text)
 		}
-		if parts[1] != "" && len(o.Cells) > 0 && parts[1] != strings.ReplaceAll(o.Ranges, " ", "") {
-			return fmt.Errorf("the index sets are %s, not %.40s", o.Ranges, parts[1])
+		if parts[1] != "" && len(o.Cells) > 0 && parts[1] != strings.ReplaceAll(o.Ranges(), " ", "") {
+			return fmt.Errorf("the index sets are %s, not %.40s", o.Ranges(), parts[1])
 		}
 		elements = elementText.FindAllString(parts[2]+parts[3], -1)
 	}

@@ -94,17 +94,22 @@ func (o Output) vars() []model.Var {
 	return vars
 }
 
+// Ranges returns the index sets as in "1..2, 0..3".
+func (o Output) Ranges() string {
+	ranges := make([]string, len(o.Indices))
+	for d, index := range o.Indices {
+		ranges[d] = fmt.Sprintf("%d..%d", index.Lo, index.Hi)
+	}
+	return strings.Join(ranges, ", ")
+}
+
 // Append adds the line that shows o in a solution.
 func (o Output) Append(text []byte, a model.Assignment) []byte {
 	text = append(append(text, o.Name...), " = "...)
 	if len(o.Indices) == 0 {
 		return append(o.Cells[0].append(text, a), ";\n"...)
 	}
-	text = fmt.Appendf(text, "array%dd(", len(o.Indices))
-	for _, index := range o.Indices {
-		text = fmt.Appendf(text, "%d..%d, ", index.Lo, index.Hi)
-	}
-	text = append(text, '[')
+	text = fmt.Appendf(text, "array%dd(%s, [", len(o.Indices), o.Ranges())
 	for i, cell := range o.Cells {
 		if i > 0 {
 			text = append(text, ", "...)
