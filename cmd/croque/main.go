@@ -33,6 +33,7 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
 	Solve     solveCommand     `cmd:"" default:"withargs" help:"Solve an instance. This is the default command."`
+	Probe     probeCommand     `cmd:"" help:"Tighten the domains of an instance without search, for any solver."`
 	Install   installCommand   `cmd:"" help:"Make Croque known to MiniZinc."`
 	Uninstall uninstallCommand `cmd:"" help:"Remove what install wrote."`
 	Check     checkCommand     `cmd:"" help:"Verify any solver's answer to an instance."`

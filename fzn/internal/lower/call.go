@@ -54,7 +54,7 @@ func (c *call) post(r model.Relation) { c.postUnder(c.mode, c.guard, r) }
 func (c *call) require(r model.Relation) { c.postUnder(model.Required, 0, r) }
 
 func (c *call) postUnder(mode model.Mode, guard model.Lit, r model.Relation) {
-	c.builder.Add(model.Constraint{Relation: r, Origin: c.origin, Mode: mode, Guard: guard})
+	c.constraints.add(model.Constraint{Relation: r, Origin: c.origin, Mode: mode, Guard: guard})
 }
 
 // define returns a new literal that is true exactly when r holds.

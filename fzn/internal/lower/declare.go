@@ -52,8 +52,7 @@ func (l *Lowering) declare(item *syntax.Item) {
 	default:
 		o = l.conform(l.resolve(&item.Value), item)
 	}
-	before := len(l.symbols)
-	if l.symbols[name] = o; len(l.symbols) == before {
+	if !l.symbols.define(name, o) {
 		fail(item.Position, "%s is declared twice", name)
 	}
 	if shown != nil {
@@ -176,7 +175,7 @@ func (l *Lowering) conform(o operand, item *syntax.Item) operand {
 	}
 	if !satisfiable {
 		origin := model.Origin{Label: "the domain of " + item.Name, Line: item.Line, Column: item.Column}
-		l.builder.Add(model.Constraint{Relation: model.Clause{}, Origin: origin})
+		l.constraints.add(model.Constraint{Relation: model.Clause{}, Origin: origin})
 	}
 	return o
 }

@@ -46,8 +46,10 @@ type Lowering struct {
 	opts    Options
 	builder model.Builder
 	program Program
+	// constraints go to the builder at the end, when their number is known.
+	constraints pile[model.Constraint]
 
-	symbols map[string]operand
+	symbols symbols
 	arrays  []*array
 	sets    []*Set
 	pools
@@ -62,7 +64,7 @@ func New(opts Options) *Lowering {
 	if opts.MaxVariables <= 0 || opts.MaxVariables > maxVariables {
 		opts.MaxVariables = maxVariables
 	}
-	l := &Lowering{opts: opts, symbols: map[string]operand{}, warned: map[string]bool{}}
+	l := &Lowering{opts: opts, warned: map[string]bool{}}
 	l.program.Skipped = map[string]int{}
 	return l
 }
@@ -130,6 +132,7 @@ func (l *Lowering) Finish() (*Program, error) {
 		}
 	}
 	l.builder.SetOutputs(shown)
+	l.builder.SetConstraints(l.constraints.all())
 	program := l.program
 	var err error
 	program.Model, err = l.builder.Build()

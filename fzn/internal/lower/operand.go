@@ -66,7 +66,7 @@ func (l *Lowering) resolve(e *syntax.Expr) operand {
 	case syntax.Set:
 		return l.addSet(&Set{Fixed: l.setOf(e.Ints)})
 	case syntax.Name:
-		o, known := l.symbols[e.Text]
+		o, known := l.symbols.lookup(e.Text)
 		if !known {
 			fail(e.Position, "%s is not declared", e.Text)
 		}

@@ -35,6 +35,21 @@ func (s *slab[T]) take(n int) []T {
 	return taken
 }
 
+// pile is a list that grows without copying what it holds.
+type pile[T any] struct {
+	full [][]T
+	top  []T
+}
+
+func (p *pile[T]) add(element T) {
+	if len(p.top) == slabSize {
+		p.full, p.top = append(p.full, p.top), make([]T, 0, slabSize)
+	}
+	p.top = append(p.top, element)
+}
+
+func (p *pile[T]) all() []T { return slices.Concat(append(p.full, p.top)...) }
+
 // keep copies a name out of the reader's window.
 func (p *pools) keep(name string) string {
 	if p.names.Cap()-p.names.Len() < len(name) {

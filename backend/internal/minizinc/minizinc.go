@@ -1,0 +1,95 @@
+// Package minizinc runs the MiniZinc driver, to compile a model for a solver and
+// to solve FlatZinc there.
+package minizinc
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+)
+
+// killDelay is how long an interrupted driver has to stop its solver and print.
+const killDelay = 5 * time.Second
+
+// Driver is MiniZinc with one solver chosen.
+type Driver struct {
+	program, solver string
+	stderr          io.Writer
+}
+
+// Find looks for minizinc on the search path. Its messages will go to stderr.
+func Find(solver string, stderr io.Writer) (Driver, error) {
+	program, err := exec.LookPath("minizinc")
+	if err != nil {
+		return Driver{}, fmt.Errorf("MiniZinc is needed to compile the model: %w", err)
+	}
+	return Driver{program, solver, stderr}, nil
+}
+
+func (d Driver) command(ctx context.Context, args ...[]string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, d.program, slices.Concat(args...)...)
+	cmd.Cancel = func() error { return cmd.Process.Signal(os.Interrupt) }
+	cmd.WaitDelay = killDelay
+	return cmd
+}
+
+// Compile writes the FlatZinc and the output model. Some packaged solvers have a
+// library that their MiniZinc cannot read, so a failure is tried once more with
+// the standard library.
+func (d Driver) Compile(ctx context.Context, files, extra []string, flat, outputModel string) error {
+	args := append([]string{"--solver", d.solver, "--compile", "--fzn", flat, "--ozn", outputModel}, extra...)
+	for _, file := range files {
+		if strings.HasPrefix(file, "-") {
+			file = "." + string(filepath.Separator) + file
+		}
+		args = append(args, file)
+	}
+	messages, err := d.command(ctx, args).CombinedOutput()
+	if err != nil {
+		fallback, again := d.command(ctx, []string{"-G", "std"}, args).CombinedOutput()
+		if again != nil {
+			return fmt.Errorf("compiling for %s: %w\n%s", d.solver, err, bytes.TrimSpace(messages))
+		}
+		messages = fmt.Appendf(fallback, "warning: the model does not compile with the library of %s, so the standard one is used\n", d.solver)
+	}
+	_, _ = d.stderr.Write(messages)
+	return nil
+}
+
+// Solve runs the solver on FlatZinc and prints its solutions through the output model.
+func (d Driver) Solve(ctx context.Context, extra []string, flat, outputModel string, stdout io.Writer) error {
+	raw, sink, err := os.Pipe()
+	if err != nil {
+		return err
+	}
+	// The printer ends with its input, so an interrupted solver's last solution is still shown.
+	printer := d.command(context.WithoutCancel(ctx), []string{"--ozn-file", outputModel})
+	printer.Stdin, printer.Stdout, printer.Stderr = raw, stdout, d.stderr
+	solver := d.command(ctx, []string{"--solver", d.solver}, extra, []string{flat})
+	solver.Stdout, solver.Stderr = sink, d.stderr
+
+	err = printer.Start()
+	_ = raw.Close()
+	if err != nil {
+		_ = sink.Close()
+		return err
+	}
+	solveErr := solver.Run()
+	_ = sink.Close()
+	printErr := printer.Wait()
+	switch {
+	case ctx.Err() != nil:
+	case printErr != nil:
+		return fmt.Errorf("printing the solutions: %w", printErr)
+	case solveErr != nil:
+		return fmt.Errorf("solving with %s: %w", d.solver, solveErr)
+	}
+	return nil
+}

@@ -1,0 +1,133 @@
+package backend
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// explanation answers a question such as "x=3".
+type explanation struct {
+	Question    string      `json:"question"`
+	Removed     bool        `json:"removed"`
+	Tier        engine.Tier `json:"tier,omitempty" doc:"The first tier that removes the value; absent if it was never in the domain."`
+	Constraints []culprit   `json:"constraints,omitempty" doc:"Constraints that together rule the value out."`
+	Stopped     bool        `json:"stopped,omitempty" doc:"Whether the time limit cut the explanation short."`
+}
+
+type culprit struct {
+	Constraint string   `json:"constraint"`
+	Variables  []string `json:"variables"`
+}
+
+func explain(ctx context.Context, inst instance, opts engine.Options, question string) (*explanation, error) {
+	x, v, err := parseQuestion(inst, question)
+	if err != nil {
+		return nil, fmt.Errorf("cannot explain %q: %w", question, err)
+	}
+	m := inst.model()
+	removal, err := engine.Why(ctx, m, opts, x, v)
+	if err != nil {
+		return nil, err
+	}
+	names := map[model.Var]string{}
+	for name, y := range decisionNames(inst) {
+		if names[y] == "" {
+			names[y] = name
+		}
+	}
+	e := &explanation{Question: question, Removed: removal.Removed, Tier: removal.Tier, Stopped: ctx.Err() != nil}
+	// One constraint of the file may be several in the model.
+	var previous model.Origin
+	var listed map[model.Var]bool
+	for _, i := range removal.Constraints {
+		c := m.Constraints()[i]
+		if c.Origin != previous || c.Origin.Column == 0 {
+			previous, listed = c.Origin, map[model.Var]bool{}
+			e.Constraints = append(e.Constraints, culprit{c.String(), []string{}})
+		}
+		last := &e.Constraints[len(e.Constraints)-1]
+		for _, y := range c.AppendVars(nil) {
+			if name := names[y]; name != "" && !listed[y] {
+				listed[y], last.Variables = true, append(last.Variables, name)
+			}
+		}
+	}
+	return e, nil
+}
+
+func parseQuestion(inst instance, question string) (model.Var, model.Value, error) {
+	cut := strings.LastIndexByte(question, '=')
+	if cut < 0 {
+		return 0, 0, fmt.Errorf("write a variable and a value, as in %s", "x=3")
+	}
+	name, text := strings.TrimSpace(question[:cut]), strings.TrimSpace(question[cut+1:])
+	x, found := findVariable(inst, name)
+	if !found {
+		return 0, 0, fmt.Errorf("there is no variable %q, or its value is given in the file", name)
+	}
+	const maxSymbols = 1 << 20
+	if domain := inst.model().Domain(x); domain.Size() <= maxSymbols {
+		for v := range domain.Values() {
+			if strings.Trim(fmt.Sprint(spell(inst, v)), `"`) == strings.Trim(text, `"`) {
+				return x, v, nil
+			}
+		}
+	}
+	text = strings.NewReplacer("false", "0", "true", "1").Replace(text)
+	v, err := strconv.ParseInt(text, 10, 64)
+	if err != nil {
+		return 0, 0, fmt.Errorf("%q is not a value of %s", text, name)
+	}
+	return x, model.Value(v), nil
+}
+
+func findVariable(inst instance, wanted string) (model.Var, bool) {
+	compact := strings.ReplaceAll(wanted, " ", "")
+	for name, x := range decisionNames(inst) {
+		if name == wanted || name == compact {
+			return x, true
+		}
+	}
+	m := inst.model()
+	for x := range model.Var(m.NumVars()) {
+		if m.Name(x) == wanted {
+			return x, true
+		}
+	}
+	return 0, false
+}
+
+func (e *explanation) write(w io.Writer) {
+	verdict := "is removed by " + string(e.Tier) + ", because of:"
+	switch {
+	case !e.Removed && e.Stopped:
+		verdict = "was not removed within the time limit"
+	case !e.Removed:
+		verdict = "survives probing"
+	case e.Tier == "":
+		verdict = "is not in the declared domain"
+	case len(e.Constraints) == 0:
+		verdict = "is removed by " + string(e.Tier) + ", because a declared domain is empty"
+	}
+	_, _ = fmt.Fprintln(w, printable(e.Question), verdict)
+	const maxShown = 8
+	for _, c := range e.Constraints {
+		line := c.Constraint
+		if shown := c.Variables[:min(len(c.Variables), maxShown)]; len(shown) > 0 {
+			line += ", on " + strings.Join(shown, ", ")
+		}
+		if more := len(c.Variables) - maxShown; more > 0 {
+			line += fmt.Sprintf(" and %d more", more)
+		}
+		_, _ = fmt.Fprintln(w, " ", printable(line))
+	}
+	if e.Removed && e.Stopped {
+		_, _ = fmt.Fprintln(w, "The time limit ended the explanation, so some of these may not be needed.")
+	}
+}
