@@ -50,7 +50,7 @@ type entry struct {
 // frame is where a decision level starts.
 type frame struct {
 	trail, stored, words int32
-	decision      Atom
+	decision             Atom
 }
 
 // Counters counts what a solver has done.
@@ -68,16 +68,16 @@ type Solver struct {
 	truth []int8  // by Lit: 1 true, -1 false, 0 open
 	root  []Value // by Var: the lower bound at level 0
 
-	trail   []entry
-	levels  []int32 // by Moment
-	frames  []frame
-	head    int   // entries before it have been propagated
-	crossed []Lit // bound literals made true and not yet propagated
-	stored  []Atom
+	trail      []entry
+	levels     []int32 // by Moment
+	frames     []frame
+	head       int   // entries before it have been propagated
+	crossed    []Lit // bound literals made true and not yet propagated
+	stored     []Atom
 	savedWords []savedWord
-	burst   int // bound changes since the last decision or conflict
-	failure failure
-	refuted bool
+	burst      int // bound changes since the last decision or conflict
+	failure    failure
+	refuted    bool
 
 	domains  []domain
 	words    []uint64 // the bitsets of all enumerated domains

@@ -1,0 +1,164 @@
+package presolve
+
+import (
+	"slices"
+
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// simplify rewrites or drops one constraint, and narrows the domains that it rules.
+func (p *state) simplify(c *model.Constraint) {
+	if c.Mode != model.Required {
+		p.settleGuard(c)
+	}
+	switch r := c.Relation.(type) {
+	case nil:
+	case model.Linear:
+		p.simplifyLinear(c, r)
+	case model.Clause:
+		p.simplifyClause(c, r)
+	case model.Member:
+		p.simplifyMember(c, r)
+	default:
+		if p.allFixed(c) {
+			return
+		}
+		if c.Mode == model.Required {
+			p.tighten(c)
+		}
+	}
+}
+
+// settleGuard takes a fixed guard off its constraint.
+func (p *state) settleGuard(c *model.Constraint) {
+	switch {
+	case p.isTrue(c.Guard):
+		c.Mode = model.Required
+	case !p.isTrue(c.Guard.Not()):
+	case c.Mode == model.Implied:
+		c.Relation = nil
+	default:
+		p.negate(c)
+	}
+}
+
+// negate requires the opposite of a relation, where that is a relation too.
+func (p *state) negate(c *model.Constraint) {
+	switch r := c.Relation.(type) {
+	case model.Linear:
+		switch {
+		case r.Is == model.Equal:
+			r.Is = model.NotEqual
+		case r.Is == model.NotEqual:
+			r.Is = model.Equal
+		case r.Is == model.AtMost && r.Rhs < model.Infinity:
+			r.Is, r.Rhs = model.AtLeast, r.Rhs+1
+		case r.Is == model.AtLeast && r.Rhs > -model.Infinity:
+			r.Is, r.Rhs = model.AtMost, r.Rhs-1
+		default:
+			return
+		}
+		c.Relation = r
+	case model.Clause:
+		for _, l := range r.Lits {
+			p.fix(l.Not())
+		}
+		c.Relation = nil
+	case model.Member:
+		c.Relation = model.Member{Var: r.Var, Set: r.Set.Complement()}
+	case model.Table:
+		r.Forbidden = !r.Forbidden
+		c.Relation = r
+	default:
+		return
+	}
+	c.Mode = model.Required
+}
+
+// decide drops a constraint whose relation is known to hold, or known to fail.
+func (p *state) decide(c *model.Constraint, holds bool) {
+	switch {
+	case c.Mode == model.Required:
+		p.infeasible = p.infeasible || !holds
+	case !holds:
+		p.fix(c.Guard.Not())
+	case c.Mode == model.Reified:
+		p.fix(c.Guard)
+	}
+	c.Relation = nil
+}
+
+// allFixed decides a constraint whose relation has only constants left.
+func (p *state) allFixed(c *model.Constraint) bool {
+	vars := model.Constraint{Relation: c.Relation}.AppendVars(p.vars[:0])
+	p.vars = vars
+	if slices.ContainsFunc(vars, func(x model.Var) bool { return !p.domains[x].IsSingleton() }) {
+		return false
+	}
+	var values model.Assignment
+	local := c.Relation.MapVars(func(x model.Var) model.Var {
+		values = append(values, p.domains[x].Min())
+		return model.Var(len(values) - 1)
+	})
+	p.decide(c, local.Holds(values))
+	return true
+}
+
+func (p *state) simplifyClause(c *model.Constraint, r model.Clause) {
+	if slices.ContainsFunc(r.Lits, p.isTrue) {
+		p.decide(c, true)
+		return
+	}
+	isFalse := func(l model.Lit) bool { return p.isTrue(l.Not()) }
+	if slices.ContainsFunc(r.Lits, isFalse) {
+		r.Lits = slices.DeleteFunc(slices.Clone(r.Lits), isFalse)
+		c.Relation = r
+	}
+	switch {
+	case len(r.Lits) == 0:
+		p.decide(c, false)
+	case len(r.Lits) == 1 && c.Mode == model.Required:
+		p.fix(r.Lits[0])
+		c.Relation = nil
+	case len(r.Lits) == 1 && c.Mode == model.Reified:
+		c.Relation, c.Mode = equivalence(c.Guard, r.Lits[0]), model.Required
+		p.simplify(c)
+	}
+}
+
+// equivalence says that two literals are equal, in the form that becomes a view.
+func equivalence(a, b model.Lit) model.Linear {
+	r := model.Linear{Terms: []model.Term{{Coef: 1, Var: a.Var()}, {Coef: -1, Var: b.Var()}}, Is: model.Equal}
+	if a.Negated() != b.Negated() {
+		r.Terms[1].Coef, r.Rhs = 1, 1
+	}
+	return r
+}
+
+func (p *state) simplifyMember(c *model.Constraint, r model.Member) {
+	domain := p.domains[r.Var]
+	inside := domain.Intersect(r.Set)
+	switch {
+	case inside.IsEmpty() || slices.Equal(inside, domain):
+		p.decide(c, !inside.IsEmpty())
+	case c.Mode == model.Required:
+		p.restrict(r.Var, inside)
+		c.Relation = nil
+	default:
+		// A single value or a half of the domain is a literal that the solver has anyway.
+		test := model.Linear{Terms: []model.Term{{Coef: 1, Var: r.Var}}}
+		switch outside := domain.Intersect(r.Set.Complement()); {
+		case inside.Max() < outside.Min():
+			test.Is, test.Rhs = model.AtMost, inside.Max()
+		case inside.Min() > outside.Max():
+			test.Is, test.Rhs = model.AtLeast, inside.Min()
+		case inside.IsSingleton():
+			test.Is, test.Rhs = model.Equal, inside.Min()
+		case outside.IsSingleton():
+			test.Is, test.Rhs = model.NotEqual, outside.Min()
+		default:
+			return
+		}
+		c.Relation = test
+	}
+}
