@@ -93,7 +93,15 @@ func (in *input) load(ctx context.Context, opts loadOptions) (instance, error) {
 	if !known {
 		return nil, fmt.Errorf("%s: this build cannot read %s", in.name, in.format)
 	}
-	return row.load(ctx, in, opts)
+	inst, err := row.load(ctx, in, opts)
+	if err != nil {
+		return nil, err
+	}
+	// An archive's checksum comes last, perhaps after all that the format reads.
+	if _, err := io.Copy(io.Discard, in); err != nil {
+		return nil, fmt.Errorf("%s: %w", in.name, err)
+	}
+	return inst, nil
 }
 
 // loadFile reads the instance at path, or on standard input for "-".

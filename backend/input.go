@@ -35,6 +35,10 @@ func openInput(path string) (*input, error) {
 	if err != nil {
 		return nil, err
 	}
+	if info, err := file.Stat(); err == nil && info.Size() > maxInputSize {
+		_ = file.Close()
+		return nil, fmt.Errorf("%s: %w: the limit is %d GiB", path, decode.ErrTooLarge, maxInputSize>>30)
+	}
 	in, err := newInput(path, file, maxInputSize)
 	if err != nil {
 		_ = file.Close()

@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"math/bits"
 
@@ -39,7 +40,7 @@ func decompress(r *bufio.Reader) (plain io.Reader, release func(), err error) {
 		}
 	case bytes.HasPrefix(head, []byte("\xfd7zXZ\x00")):
 		method = "xz"
-		plain, err = xz.NewReader(r)
+		plain, err = xz.NewReader(&xzSource{r: r})
 	case bytes.HasPrefix(head, []byte("BZh")):
 		method, plain = "bzip2", bzip2.NewReader(r)
 	case isLZMA(head):
@@ -70,6 +71,32 @@ func isLZMA(head []byte) bool {
 	}
 	dictionary := binary.LittleEndian.Uint32(head[1:])
 	return dictionary >= 1<<12 && dictionary>>bits.TrailingZeros32(dictionary) <= 3
+}
+
+// xzSource fails at the end of data that lacks a stream footer. The decoder would
+// take a file that is cut between two blocks for a whole one.
+type xzSource struct {
+	r     io.Reader
+	tail  []byte // the last bytes before any padding
+	zeros int    // the bytes since
+}
+
+func (s *xzSource) Read(p []byte) (int, error) {
+	const footerSize = 12
+	n, err := s.r.Read(p)
+	if data := bytes.TrimRight(p[:n], "\x00"); len(data) > 0 {
+		s.tail = append(s.tail, make([]byte, min(s.zeros, footerSize))...)
+		s.tail = append(s.tail, data[max(len(data)-footerSize, 0):]...)
+		s.tail = s.tail[:copy(s.tail, s.tail[max(len(s.tail)-footerSize, 0):])]
+		s.zeros = n - len(data)
+	} else {
+		s.zeros += n
+	}
+	if errors.Is(err, io.EOF) && (len(s.tail) < footerSize || string(s.tail[10:]) != "YZ" ||
+		binary.LittleEndian.Uint32(s.tail) != crc32.ChecksumIEEE(s.tail[4:10])) {
+		return n, errors.New("it ends without a footer")
+	}
+	return n, err
 }
 
 // archive names the compression method in errors, and keeps reporting them.

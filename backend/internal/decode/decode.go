@@ -4,6 +4,7 @@ package decode
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -31,12 +32,23 @@ func Text(r io.Reader, limit int64) (text io.Reader, release func(), err error) 
 type limited struct {
 	r           io.Reader
 	read, limit int64
+	run         int64 // how many of the last bytes are known to be alike
 }
+
+// maxRun limits a run of one byte. No instance has such a run, and it stops the
+// usual decompression bomb long before the limit on size would.
+const maxRun = 16 << 20
 
 func (l *limited) Read(p []byte) (int, error) {
 	n, err := l.r.Read(p)
 	if l.read += int64(n); l.read > l.limit {
 		return 0, fmt.Errorf("%w: the limit is %d bytes after decompression", ErrTooLarge, l.limit)
+	}
+	if l.run += int64(n); n > 0 && bytes.Count(p[:n], p[:1]) < n {
+		l.run = 0
+	}
+	if l.run > maxRun {
+		return 0, fmt.Errorf("%w: one character repeats for more than the limit of %d MiB", ErrTooLarge, maxRun>>20)
 	}
 	return n, err
 }
