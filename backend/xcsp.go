@@ -60,6 +60,8 @@ func prepareXCSP(ctx context.Context, opts *SolveOptions, stop func()) error {
 
 func (x xcspInstance) model() *model.Model { return x.file.Model() }
 
+func (x xcspInstance) senses() []model.Sense { return x.file.Senses() }
+
 func (x xcspInstance) named(values model.Assignment) any { return x.file.Named(values) }
 
 func (x xcspInstance) writeTightened(w io.Writer, domains []model.Set) error {
@@ -121,7 +123,7 @@ func (r *xcspReporter) finish(o outcome) {
 func (r *xcspReporter) printStatistics(o outcome) {
 	line := r.printer.Diagnostic
 	// The bound of a lexicographic order is on a weighted sum that the file knows nothing of.
-	if o.HasBound && r.file.Objectives() == 1 {
+	if o.HasBound && len(r.file.Senses()) == 1 {
 		line("PROVED BOUND", o.Bound)
 	}
 	line("NODES", o.Stats.Nodes)

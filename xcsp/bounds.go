@@ -142,15 +142,24 @@ func (s *estimator) combine(op model.Op, operands []bounds) bounds {
 	case model.OpIf:
 		return hull(operands[1], last)
 	case model.OpAdd:
-		return fold(plus, operands)
+		return fold(s.watched(plus), operands)
 	case model.OpMul:
-		return fold(times, operands)
+		return fold(s.watched(times), operands)
 	case model.OpMin:
 		return fold(least, operands)
 	case model.OpMax:
 		return fold(greatest, operands)
 	default:
 		return bounds{Lo: 0, Hi: 1}
+	}
+}
+
+// watched notes a partial result that may overflow, even if the whole cannot.
+func (s *estimator) watched(combine func(a, b bounds) bounds) func(a, b bounds) bounds {
+	return func(a, b bounds) bounds {
+		result := combine(a, b)
+		s.mayBeUndefined = s.mayBeUndefined || !isFinite(result)
+		return result
 	}
 }
 

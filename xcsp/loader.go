@@ -20,7 +20,7 @@ type loader struct {
 	warn    func(string)
 	builder model.Builder
 	scope
-	costs  []model.Var
+	costs  []model.Objective
 	source source
 
 	maxVariables int

@@ -13,7 +13,6 @@ func (l *loader) lowerObjectives(section *element) {
 	if len(section.Children) > 1 && combination != "lexico" {
 		l.unsupported("the %s combination of objectives", combination)
 	}
-	var criteria []model.Term // to minimise, in order
 	for _, e := range section.Children {
 		l.at(e)
 		sense, known := senses[e.Name]
@@ -22,18 +21,14 @@ func (l *loader) lowerObjectives(section *element) {
 		}
 		e.Taken = true
 		for _, cost := range l.lowerObjective(e) {
-			criterion := model.Term{Coef: 1, Var: cost}
-			if sense == model.Maximize {
-				criterion.Coef = -1
-			}
-			l.costs, criteria = append(l.costs, cost), append(criteria, criterion)
+			l.costs = append(l.costs, model.Objective{Sense: sense, Var: cost})
 		}
 	}
 	l.checkAllTaken(section)
-	if len(criteria) == 1 {
-		l.builder.SetObjective(model.Objective{Sense: senses[section.Children[0].Name], Var: l.costs[0]})
-	} else if len(criteria) > 1 {
-		l.builder.SetObjective(model.Objective{Sense: model.Minimize, Var: l.lexicographic(criteria)})
+	if len(l.costs) == 1 {
+		l.builder.SetObjective(l.costs[0])
+	} else if len(l.costs) > 1 {
+		l.builder.SetObjective(model.Objective{Sense: model.Minimize, Var: l.lexicographic(l.costs)})
 	}
 }
 
@@ -68,12 +63,14 @@ func (l *loader) lowerObjective(e *element) []model.Var {
 	return []model.Var{cost}
 }
 
-// lexicographic weighs the criteria so that each outweighs all that follow it.
-func (l *loader) lexicographic(criteria []model.Term) model.Var {
-	weight := model.Value(1)
-	for i, criterion := range slices.Backward(criteria) {
-		criteria[i].Coef *= weight
-		weight = multiply(weight, model.Value(valuesIn(l.bounds(criterion.Var)).Size()))
+// lexicographic returns a sum to minimise, in which each cost outweighs all that follow it.
+func (l *loader) lexicographic(costs []model.Objective) model.Var {
+	criteria, weight := make([]model.Term, len(costs)), model.Value(1)
+	for i, cost := range slices.Backward(costs) {
+		if criteria[i] = (model.Term{Coef: weight, Var: cost.Var}); cost.Sense == model.Maximize {
+			criteria[i].Coef = -weight
+		}
+		weight = multiply(weight, model.Value(valuesIn(l.bounds(cost.Var)).Size()))
 	}
 	if weight > maxInteger || magnitude(l.sumBounds(criteria)) > maxInteger {
 		l.unsupported("a lexicographic order of more than 2^62 combinations")

@@ -10,14 +10,16 @@ import (
 	"github.com/croque-solver/croque/xcsp/internal/document"
 )
 
-// Objectives returns the number of integers in a cost. If there are several, the
-// model's objective is a weighted sum of them.
-func (inst *Instance) Objectives() int { return len(inst.costs) }
+// Senses returns the direction of each integer in a cost. If there are several,
+// the model minimises a weighted sum of them.
+func (inst *Instance) Senses() []model.Sense {
+	return mapSlice(inst.costs, func(o model.Objective) model.Sense { return o.Sense })
+}
 
 // Cost returns the objective of a solution in the instance's own terms: one
 // integer, several for a lexicographic order, or nothing.
 func (inst *Instance) Cost(a model.Assignment) string {
-	return strings.Join(mapSlice(inst.costs, func(x model.Var) string { return strconv.FormatInt(int64(a[x]), 10) }), " ")
+	return strings.Join(mapSlice(inst.costs, func(o model.Objective) string { return fmt.Sprint(a[o.Var]) }), " ")
 }
 
 // AppendSolution appends a as an <instantiation> element on one line.

@@ -41,8 +41,8 @@ type Options struct {
 type Instance struct {
 	model *model.Model
 	scope
-	// costs has the variable of each objective, the most important first.
-	costs  []model.Var
+	// costs has the objectives, the most important first.
+	costs  []model.Objective
 	source source
 }
 
