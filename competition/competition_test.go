@@ -1,0 +1,59 @@
+package competition
+
+import (
+	"context"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestNoTextPassesForAnotherLine(t *testing.T) {
+	var out strings.Builder
+	Printer{&out}.Comment("odd\ns UNSATISFIABLE\rname")
+	if want := "c odd\nc s UNSATISFIABLE\nc name\n"; out.String() != want {
+		t.Errorf("got %q", out.String())
+	}
+}
+
+func TestParseAnswer(t *testing.T) {
+	for output, want := range map[string]Answer{
+		"o 9\nv <instantiation>old</instantiation>\no 7  0.3s\ns OPTIMUM FOUND\r\nv <instantiation>\nc 1\nv 2 </instantiation> rest\n": {
+			OptimumFound, "7", "<instantiation>\n2 </instantiation>",
+		},
+		"v <instantiation>old</instantiation>\nv <instantiation>cut": {Instantiation: "<instantiation>cut"},
+		"<instantiation>\n 1\n</instantiation>\n":                    {Instantiation: "<instantiation>\n 1\n</instantiation>"},
+		"c <instantiation/>\ns UNKNOWN\n":                            {Status: Unknown},
+	} {
+		if got := ParseAnswer(output); got != want {
+			t.Errorf("%q: got %q, want %q", output, got, want)
+		}
+	}
+}
+
+func TestLimitsFromEnvironment(t *testing.T) {
+	environment := map[string]string{"TIMEOUT": "9", "TIMELIMIT": "1800", "MEMLIMIT": "15500", "NBCORE": "8", "RANDOMSEED": "4294967295"}
+	getenv := func(name string) string { return environment[name] }
+	want := Limits{9 * time.Second, 30 * time.Minute, 15500 << 20, 8, 1<<32 - 1}
+	if got, err := FromEnvironment(getenv); got != want || err != nil {
+		t.Errorf("got %v, %v", got, err)
+	}
+	environment["MEMLIMIT"] = "2G"
+	if _, err := FromEnvironment(getenv); err == nil || !strings.Contains(err.Error(), "MEMLIMIT") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestEnforceStopsAtEachLimit(t *testing.T) {
+	for _, limits := range []Limits{{Time: 1}, {CPUTime: 1}, {Memory: 1 << 10}} {
+		stopped := false
+		if limits.Enforce(t.Context(), func() { stopped = true }); !stopped {
+			t.Errorf("no stop under %+v", limits)
+		}
+	}
+}
+
+func TestEnforceLeavesARunWithinItsLimits(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), 3*watchInterval)
+	defer cancel()
+	Limits{Time: time.Hour, CPUTime: time.Hour, Memory: 1 << 40}.Enforce(ctx, func() { t.Error("stopped") })
+}

@@ -1,0 +1,9 @@
+<instance format="XCSP3" type="CSP">
+  <!-- solutions: 4 -->
+  <variables>
+    <array id="x" size="[3]"> 0..3 </array>
+  </variables>
+  <constraints>
+    <allEqual> x[] </allEqual>
+  </constraints>
+</instance>
