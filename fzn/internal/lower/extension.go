@@ -40,7 +40,11 @@ func (c *call) regular(symbols model.Set, nondeterministic bool) {
 	} else {
 		entries, _ := c.transient(3, syntax.IntType)
 		for _, to := range entries {
-			targets = append(targets, c.setOf([]model.Value{max(to, min(to, 1)), to}))
+			var target model.Set
+			if to != 0 {
+				target = c.setOf([]model.Value{to, to})
+			}
+			targets = append(targets, target)
 		}
 	}
 	width := symbols.Size()
