@@ -58,17 +58,20 @@ func run(args []string) (code int) {
 	defer release()
 	reportClosedPipes()
 
-	parser := kong.Must(&commandLine{},
+	command, err := newParser(ctx).Parse(args)
+	if err != nil {
+		return exitCode(usageError{err})
+	}
+	return exitCode(command.Run())
+}
+
+func newParser(ctx context.Context) *kong.Kong {
+	return kong.Must(&commandLine{},
 		kong.Name("croque"),
 		kong.Description("A constraint solver for FlatZinc, XCSP3, DIMACS CNF and JSON."),
 		kong.Vars{"version": "croque " + version},
 		kong.WithHyphenPrefixedParameters(true),
 		kong.BindTo(ctx, (*context.Context)(nil)))
-	command, err := parser.Parse(args)
-	if err != nil {
-		return exitCode(usageError{err})
-	}
-	return exitCode(command.Run())
 }
 
 // exitCode reports err, if it needs reporting, and returns its exit code.

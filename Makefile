@@ -1,0 +1,20 @@
+.PHONY: build test lint fuzz
+
+build:
+	go build -o croque ./cmd/croque
+
+# Needs nothing but Go. Tests that use an outside tool skip without it, unless CI is set.
+test:
+	go test ./...
+
+lint:
+	golangci-lint run ./...
+
+# Runs each fuzz target in turn. A finding is saved under its package's testdata/fuzz.
+FUZZTIME ?= 30s
+fuzz:
+	@set -e; for package in $$(go list ./...); do \
+		for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package; \
+		done; \
+	done
