@@ -5,7 +5,12 @@ package engine
 import (
 	"context"
 	"errors"
+	"fmt"
+	"runtime/debug"
+	"time"
 
+	"github.com/croque-solver/croque/engine/internal/portfolio"
+	"github.com/croque-solver/croque/engine/internal/presolve"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -15,6 +20,37 @@ import (
 // found, which may be nil, is called once for each solution, one call at a
 // time and never after Solve returns. In an optimisation each solution is
 // better than the one before.
-func Solve(ctx context.Context, m *model.Model, opts Options, found func(Solution) bool) (Result, error) {
-	return Result{}, errors.ErrUnsupported
+func Solve(ctx context.Context, m *model.Model, opts Options, found func(Solution) bool) (result Result, err error) {
+	if err := opts.Validate(); err != nil {
+		return Result{}, err
+	}
+	opts.Enumerate = opts.Enumerate && m.Objective().Sense == model.Satisfy
+	r := &run{ctx: ctx, opts: opts, found: found, start: time.Now()}
+	defer func() {
+		if r.callerPanic != nil {
+			panic(r.callerPanic)
+		}
+	}()
+	defer containPanic(&err)
+	how := presolve.Options{Level: presolve.KeepOptimum, Stop: func() bool { return ctx.Err() != nil }}
+	if opts.Enumerate {
+		how.Level = presolve.KeepSolutions
+	}
+	result, err = r.attempt(m, how)
+	if err == nil && result.Status == Unsatisfiable && len(result.Clipped) > 0 {
+		// The first clip is narrow for speed. It must not be why there is no solution.
+		how.WidestClip = true
+		result, err = r.attempt(m, how)
+	}
+	return result, err
+}
+
+// containPanic reports a fault of the solver as [ErrInternal]. It must be deferred.
+func containPanic(err *error) {
+	if value := recover(); value != nil {
+		*err = &portfolio.Panic{Value: value, Stack: debug.Stack()}
+	}
+	if fault := (*portfolio.Panic)(nil); errors.As(*err, &fault) {
+		*err = fmt.Errorf("%w: %w", ErrInternal, fault)
+	}
 }

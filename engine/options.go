@@ -1,5 +1,11 @@
 package engine
 
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
 // FlattenMode says which constraints become entries of the ONES/ZEROS index.
 // All modes give the same solutions.
 type FlattenMode string
@@ -33,4 +39,84 @@ type Options struct {
 	MemoryLimit int64
 	// Log, if set, receives lines about progress, one call at a time.
 	Log func(line string)
+
+	// The following choose a method by name. The empty name is the first listed.
+
+	// Search is auto, complete (no walk and no neighbourhoods) or walk (nothing else).
+	Search string
+	// VarOrder is auto, activity, static, random, mrv, wdeg, frba or pick. Any but
+	// auto sets the model's phases aside.
+	VarOrder string
+	// ValueOrder is auto, min, random, vulnerability, least-constraining,
+	// most-constraining, compatibility, learnt or chain. Any but auto sets the
+	// model's phases aside, and does not go with the variable order activity.
+	ValueOrder string
+	// Inference is mac or fc (forward checking), and applies to the index.
+	Inference string
+	// Backtracking is auto, learning, chronological or conflict-directed.
+	Backtracking string
+	// WalkStrategy is focused, min-conflicts, gsat or multilevel.
+	WalkStrategy string
+	// With and Without switch methods on and off: hidden-singles, naked-subsets,
+	// probing, symmetry, components, structure, fingerprint, last-conflict, walk,
+	// lns, cores, objective-probing and relaxation.
+	With, Without []string
+}
+
+var walkStrategies = []string{"focused", "min-conflicts", "gsat", "multilevel"}
+
+var (
+	defaultMethods = []string{
+		"hidden-singles", "naked-subsets", "probing", "symmetry", "components", "structure", "last-conflict",
+		"walk", "lns", "cores", "objective-probing", "relaxation",
+	}
+	optionalMethods = []string{"fingerprint"}
+)
+
+// Validate names the first option that is unknown or contradicts another.
+func (o Options) Validate() error {
+	type choice struct {
+		option, name string
+		known        []string
+	}
+	choices := []choice{
+		{"flatten mode", string(o.Flatten), []string{"auto", "index", "none"}},
+		{"search", o.Search, []string{"auto", "complete", "walk"}},
+		{"variable order", o.VarOrder, []string{"auto", "activity", "static", "random", "mrv", "wdeg", "frba", "pick"}},
+		{"value order", o.ValueOrder, []string{
+			"auto", "min", "random", "vulnerability", "least-constraining", "most-constraining", "compatibility", "learnt", "chain",
+		}},
+		{"inference", o.Inference, []string{"mac", "fc"}},
+		{"backtracking", o.Backtracking, []string{"auto", "learning", "chronological", "conflict-directed"}},
+		{"walk strategy", o.WalkStrategy, walkStrategies},
+	}
+	for _, method := range slices.Concat(o.With, o.Without) {
+		choices = append(choices, choice{"method", method, slices.Concat(defaultMethods, optionalMethods)})
+	}
+	for _, c := range choices {
+		if c.name != "" && !slices.Contains(c.known, c.name) {
+			return fmt.Errorf("unknown %s %q: choose from %s", c.option, c.name, strings.Join(c.known, ", "))
+		}
+	}
+	switch {
+	case o.Threads < 0:
+		return fmt.Errorf("%d threads are too few", o.Threads)
+	case o.VarOrder == "activity" && chosen(o.ValueOrder) != "":
+		return fmt.Errorf("the value order %s needs a variable order other than activity, which decides literals", o.ValueOrder)
+	case o.Search == "walk" && o.Enumerate:
+		return fmt.Errorf("the search %s cannot enumerate solutions", o.Search)
+	}
+	return nil
+}
+
+// chosen returns a name, or nothing if it leaves the choice to the solver.
+func chosen(name string) string {
+	if name == "auto" {
+		return ""
+	}
+	return name
+}
+
+func (o Options) uses(method string) bool {
+	return !slices.Contains(o.Without, method) && (slices.Contains(o.With, method) || slices.Contains(defaultMethods, method))
 }

@@ -3,7 +3,14 @@ package engine
 import (
 	"context"
 	"errors"
+	"math"
+	"slices"
+	"sync/atomic"
 
+	"github.com/croque-solver/croque/engine/internal/deduce"
+	"github.com/croque-solver/croque/engine/internal/flatten"
+	"github.com/croque-solver/croque/engine/internal/presolve"
+	"github.com/croque-solver/croque/engine/internal/search"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -21,23 +28,93 @@ type Tightened struct {
 
 // Probe tightens the domains of m by deduction alone. It ignores the objective
 // and never removes a solution. When ctx ends it returns what is proved so far.
-func Probe(ctx context.Context, m *model.Model, opts Options) (Tightened, error) {
-	return Tightened{}, errors.ErrUnsupported
+func Probe(ctx context.Context, m *model.Model, opts Options) (result Tightened, err error) {
+	if err := opts.Validate(); err != nil {
+		return Tightened{}, err
+	}
+	defer containPanic(&err)
+	result = Tightened{Domains: make([]model.Set, m.NumVars())}
+	for x := range result.Domains {
+		result.Domains[x] = m.Domain(model.Var(x))
+	}
+	finished, err := deduceInTiers(ctx, m, opts, func(tier Tier, removed int64, domain func(model.Var) model.Set) bool {
+		result.Removed = addRemoved(result.Removed, tier, removed)
+		if domain == nil {
+			result.Refuted, result.Domains = true, nil
+			return false
+		}
+		for x := range result.Domains {
+			result.Domains[x] = domain(model.Var(x))
+		}
+		return true
+	})
+	result.Complete = finished || result.Refuted
+	return result, err
 }
 
-// Removal explains the fate of one value under [Probe].
-type Removal struct {
-	// Removed is false if the value survives probing.
-	Removed bool
-	// Tier is the first tier that removes the value. It is empty if the value
-	// was never in the domain.
-	Tier Tier
-	// Constraints indexes constraints of the model that together rule the value
-	// out. The list is irreducible unless the context ended first.
-	Constraints []int
-}
+// probeWork is the budget of the probing tier: some seconds.
+const probeWork = 1_000_000_000
 
-// Why says which tier and which constraints remove v from the domain of x.
-func Why(ctx context.Context, m *model.Model, opts Options, x model.Var, v model.Value) (Removal, error) {
-	return Removal{}, errors.ErrUnsupported
+// deduceInTiers runs P-Left, and calls after with the domains that each tier
+// leaves, or with nil ones if it refutes m. It goes on while after returns true,
+// and reports whether it reached the last fixpoint.
+func deduceInTiers(ctx context.Context, m *model.Model, opts Options, after func(Tier, int64, func(model.Var) model.Set) bool) (bool, error) {
+	var stop atomic.Bool
+	stop.Store(ctx.Err() != nil)
+	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
+	opts.Enumerate = true
+	p, err := prepare(m, opts, presolve.Options{Level: presolve.KeepSolutions, Relax: true, Stop: stop.Load})
+	if err != nil || stop.Load() {
+		return false, err
+	}
+	if p.model == nil {
+		return !after(TierPresolve, 0, nil), nil
+	}
+	// Whatever could not be bounded was left out of the model, and keeps the domain that it came with.
+	leftOut := map[model.Var]bool{}
+	for _, x := range p.presolved.LeftOut {
+		leftOut[x] = true
+	}
+	domains := func(of func(model.Var) model.Set) func(model.Var) model.Set {
+		return func(x model.Var) model.Set {
+			if leftOut[p.presolved.Representative(x)] {
+				return m.Domain(x)
+			}
+			return of(p.presolved.Representative(x))
+		}
+	}
+	p.counted = slices.DeleteFunc(p.counted, func(x model.Var) bool { return leftOut[x] })
+	var removed int64
+	for x := range model.Var(m.NumVars()) {
+		if !m.IsHelper(x) {
+			removed += min(m.Domain(x).Size()-domains(p.model.Domain)(x).Size(), math.MaxInt64-removed)
+		}
+	}
+	if !after(TierPresolve, removed, domains(p.model.Domain)) {
+		return false, nil
+	}
+	problem, err := flatten.Build(p.model, flatten.Options{Mode: opts.flattenMode()}, &stop)
+	if errors.Is(err, flatten.ErrStopped) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	census, finished := deduce.NewCensus(p.model, p.counted), true
+	for tier := range deduce.NumTiers {
+		if !opts.config(m).Has(tier) {
+			continue
+		}
+		alive := deduce.Apply(problem, tier)
+		if alive && tier == deduce.Probing {
+			prober := deduce.NewProber(problem, search.New(problem, opts.Seed).Views())
+			alive, finished = prober.Run(probeWork), prober.AtFixpoint()
+		}
+		if !alive {
+			return !after(tiers[tier], 0, nil), nil
+		}
+		if !after(tiers[tier], census.Removed(problem), domains(problem.Domain)) || stop.Load() {
+			return false, nil
+		}
+	}
+	return finished, nil
 }

@@ -54,7 +54,6 @@ const (
 	TierHiddenSingles Tier = "hidden_singles"
 	TierNakedSubsets  Tier = "naked_subsets"
 	TierProbing       Tier = "probing"
-	TierSymmetry      Tier = "symmetry"
 	TierSearch        Tier = "search"
 	TierWalk          Tier = "walk"
 	TierLNS           Tier = "lns"
@@ -73,6 +72,8 @@ type Stats struct {
 	Nogoods, Backjumps, PeakDepth                      int64
 	// LearntPairs counts the learnt pairs of values that went into ONES.
 	LearntPairs int64
+	// SymmetryConstraints counts the constraints that were added to break symmetries.
+	SymmetryConstraints int64
 	// IntVars, BoolVars and Propagators describe the flattened model.
 	IntVars, BoolVars, Propagators int64
 	// InIndex, InClauses and InPropagators count constraints by the form they took.

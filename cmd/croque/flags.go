@@ -6,6 +6,7 @@ import (
 	"os"
 	"runtime"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/croque-solver/croque/engine"
@@ -16,14 +17,29 @@ import (
 type engineFlags struct {
 	Flatten  string `name:"flatten" enum:"auto,index,none" default:"auto" help:"Which constraints are tabulated in the index: auto, index (all) or none."`
 	Presolve string `name:"presolve" enum:"on,off" default:"on" help:"Simplify the model first: on or off."`
+
+	Search       string `name:"search" enum:"auto,complete,walk" default:"auto" help:"auto shares the time among all searches; complete and walk run one alone."`
+	VarOrder     string `name:"var-order" enum:"auto,activity,static,random,mrv,wdeg,frba,pick" default:"auto" help:"How to choose the next variable: auto, activity, static, random, mrv, wdeg, frba, pick."`
+	ValueOrder   string `name:"value-order" enum:"auto,min,random,vulnerability,least-constraining,most-constraining,compatibility,learnt,chain" default:"auto" help:"How to choose its first value: auto, min, random, vulnerability, least-constraining, most-constraining, compatibility, learnt, chain."`
+	Inference    string `name:"inference" enum:"mac,fc" default:"mac" help:"In the index, keep arc consistency (mac) or only check forward (fc)."`
+	Backtracking string `name:"backtracking" enum:"auto,learning,chronological,conflict-directed" default:"auto" help:"What a failure leads to: auto, learning, chronological, conflict-directed."`
+	WalkStrategy string `name:"walk-strategy" enum:"focused,min-conflicts,gsat,multilevel" default:"focused" help:"How the walk moves: focused, min-conflicts, gsat, multilevel."`
+	With         string `name:"with" placeholder:"METHOD,..." help:"Switch on methods that are off by default."`
+	Without      string `name:"without" placeholder:"METHOD,..." help:"Switch off methods: hidden-singles, naked-subsets, probing, symmetry, components, structure, fingerprint, last-conflict, walk, lns, cores, objective-probing, relaxation."`
 }
 
 func (f engineFlags) options() engine.Options {
 	return engine.Options{
 		Flatten:    engine.FlattenMode(f.Flatten),
 		NoPresolve: f.Presolve == "off",
+		Search:     f.Search, VarOrder: f.VarOrder, ValueOrder: f.ValueOrder, Inference: f.Inference,
+		Backtracking: f.Backtracking, WalkStrategy: f.WalkStrategy,
+		With: strings.Split(f.With, ","), Without: strings.Split(f.Without, ","),
 	}
 }
+
+// Validate makes an unknown method an error of usage.
+func (f engineFlags) Validate() error { return f.options().Validate() }
 
 // runFlags are those of MiniZinc's standard flags that suit any run of the engine.
 type runFlags struct {

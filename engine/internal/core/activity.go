@@ -20,6 +20,8 @@ type activity struct {
 	// BumpWidth is the widest domain whose bounds get literals, and so activity,
 	// even when they only pass through analysis.
 	BumpWidth Value
+	// KeepPhases stops backtracking from saving phases, for the sake of lookahead.
+	KeepPhases bool
 
 	scores    []score // by Var or Lit, halved
 	heap      []int32

@@ -38,7 +38,10 @@ type analysis struct {
 // Learn resolves the pending conflict: it derives the first-UIP clause, jumps
 // back to the level on which that clause implies its first literal, and infers
 // it. It returns the clause's glue (LBD), or false if the root is refuted.
-func (s *Solver) Learn() (glue int, ok bool) {
+//
+// The jump stops at level floor if the conflict lies above it. The clause then
+// misses an inference on lower levels, so the caller must next go back to the root.
+func (s *Solver) Learn(floor int) (glue int, ok bool) {
 	s.Conflicts++
 	if !s.seedNogood() {
 		return 0, false
@@ -52,6 +55,9 @@ func (s *Solver) Learn() (glue int, ok bool) {
 	s.clearNotes()
 	s.decayActivity()
 
+	if int(s.level) > floor && len(s.learnt) > 1 {
+		jump = max(jump, floor)
+	}
 	if jump < s.Level()-1 {
 		s.Backjumps++
 	}

@@ -58,3 +58,10 @@ func (s *Solver) Conflict(out []Atom) []Atom {
 
 // FailedVar returns the variable whose domain the last conflict emptied.
 func (s *Solver) FailedVar() Var { return s.Owner(s.failure.atom.Var) }
+
+// IsDirect reports whether the fact at a moment came straight from a binary
+// clause or from the rules of its own domain.
+func (s *Solver) IsDirect(at Moment) bool {
+	source := s.trail[at].why.source
+	return source == fromLit || source == fromBound || source == fromFixed || source == fromHoles
+}

@@ -116,7 +116,7 @@ func (s *Solver) Backtrack(level int) {
 }
 
 func (s *Solver) undoBound(e *entry, c *cell) {
-	if c.lb+s.cells[e.v^1].lb == 0 {
+	if c.lb+s.cells[e.v^1].lb == 0 && !s.KeepPhases {
 		s.scores[e.v>>1].saved = s.cells[e.v&^1].lb
 	}
 	// The sentinel is never true, so it ends the walk back around the ring.
@@ -130,7 +130,9 @@ func (s *Solver) undoBound(e *entry, c *cell) {
 func (s *Solver) unassign(l Lit) {
 	s.truth[l], s.truth[l^1] = 0, 0
 	sc := &s.scores[l>>1]
-	sc.saved = Value(^l & 1)
+	if !s.KeepPhases {
+		sc.saved = Value(^l & 1)
+	}
 	if sc.slot == leftHeap {
 		s.enterHeap(int32(l >> 1))
 	}

@@ -259,6 +259,14 @@ func (p *Problem) Solution() model.Assignment {
 	return values
 }
 
+// Count returns how many values x has left. The solver must be at the root.
+func (p *Problem) Count(x model.Var) int64 {
+	if root := &p.classes[p.find(x).root]; root.hasView && (len(root.domain) == 1 || p.IsEnumerated(root.view)) {
+		return int64(p.Size(root.view))
+	}
+	return p.Domain(x).Size()
+}
+
 // Domain returns the values that x has left. The solver must be at the root.
 func (p *Problem) Domain(x model.Var) model.Set {
 	l := p.find(x)

@@ -47,19 +47,22 @@ type place struct {
 
 // Index holds the binary relations of one solver.
 type Index struct {
-	id        core.PropagatorID
-	nodes     []node
-	nodeOf    []nodeID // by domain ID, plus one
-	places    []place
-	arcOf     map[[2]nodeID]int32
-	merged    map[[2]*Matrix]*Matrix
-	residues  []int32
-	union     []uint64
-	settled   bool     // every node has been queued since the last relation was added
-	singles   []nodeID // a stack: singletons go first, and depth first
-	queue     []nodeID
-	head      int
-	learntMem int // words spent on private copies of matrices
+	// ForwardOnly weakens arc consistency to forward checking: only singletons propagate.
+	ForwardOnly bool
+
+	id          core.PropagatorID
+	nodes       []node
+	nodeOf      []nodeID // by domain ID, plus one
+	places      []place
+	arcOf       map[[2]nodeID]int32
+	merged      map[[2]*Matrix]*Matrix
+	residues    []int32
+	union       []uint64
+	settled     bool     // every node has been queued since the last relation was added
+	singles     []nodeID // a stack: singletons go first, and depth first
+	queue       []nodeID
+	head        int
+	learntWords int // spent on private copies of matrices
 }
 
 // New adds an empty index to s.
@@ -145,41 +148,4 @@ func (ix *Index) Differ(s *core.Solver, x, y core.Finite) {
 		n.unlike = append(n.unlike, difference{signX * signY, signY * (x.Offset - y.Offset), target})
 		x, y = y, x
 	}
-}
-
-// learntWordBudget caps the memory spent on unsharing matrices for learnt pairs.
-const learntWordBudget = 1 << 20
-
-// Learn takes a learnt clause of two literals and reports whether it forbids a
-// pair of values. The clause's own watches are that pair's entry in sparse ONES.
-// If the two variables have a matrix, the pair is struck from it as well, so that
-// it stops counting as a support.
-func (ix *Index) Learn(s *core.Solver, first, second core.Lit) bool {
-	x, a, xIsValue := s.RankOfLit(first)
-	y, b, yIsValue := s.RankOfLit(second)
-	if !xIsValue || !yIsValue || first != s.RankLit(x, a).Not() || second != s.RankLit(y, b).Not() {
-		return false
-	}
-	if int(max(x.ID(), y.ID())) >= len(ix.nodeOf) {
-		return true
-	}
-	source, target := ix.nodeOf[x.ID()]-1, ix.nodeOf[y.ID()]-1
-	if source > target {
-		source, target, a, b = target, source, b, a
-	}
-	id, known := ix.arcOf[[2]nodeID{source, target}]
-	if !known {
-		return true
-	}
-	rows := ix.arc(id).rows
-	if !ix.arc(id).private {
-		if ix.learntMem += 2 * len(rows.bits); ix.learntMem > learntWordBudget {
-			return true
-		}
-		rows = rows.intersect(rows)
-		ix.arc(id).private, ix.arc(id^1).private = true, true
-	}
-	rows.forbid(b, a)
-	ix.setRows(id, rows)
-	return true
 }

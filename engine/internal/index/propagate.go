@@ -54,7 +54,7 @@ func (ix *Index) enqueue(s *core.Solver, id nodeID) {
 	switch size := s.Live(n.domain); {
 	case size == 1:
 		ix.singles = append(ix.singles, id)
-	case size <= n.threshold && !n.queued:
+	case size <= n.threshold && !n.queued && !ix.ForwardOnly:
 		n.queued = true
 		ix.queue = append(ix.queue, id)
 	}

@@ -35,6 +35,10 @@ func (p *state) clip(result *Result) error {
 	if p.infeasible || !slices.ContainsFunc(p.domains, outOfRange) {
 		return nil
 	}
+	if p.Relax {
+		p.leaveOutUnbounded(result)
+		return nil
+	}
 	limit := core.MaxValue
 	if !p.WidestClip {
 		limit = min(limit, max(narrowestClip, core.Product(clipHeadroom, p.largestNumber())))
@@ -66,6 +70,31 @@ func (p *state) clip(result *Result) error {
 		}
 	}
 	return nil
+}
+
+func (p *state) leaveOutUnbounded(result *Result) {
+	for i := range p.constraints {
+		if c := &p.constraints[i]; c.Relation != nil {
+			p.refresh(c)
+			if slices.ContainsFunc(c.AppendVars(nil), func(x model.Var) bool { return outOfRange(p.domains[x]) }) {
+				c.Relation = nil
+			}
+		}
+	}
+	for x, domain := range p.domains {
+		if p.parents[x] == model.Var(x) && outOfRange(domain) {
+			result.LeftOut = append(result.LeftOut, model.Var(x))
+			p.domains[x] = nearZero(domain)
+		}
+	}
+}
+
+// nearZero returns the value of a domain that is nearest to 0, or about.
+func nearZero(domain model.Set) model.Set {
+	if above := domain.Intersect(model.Range(0, model.Infinity)); !above.IsEmpty() {
+		return model.SetOf(above.Min())
+	}
+	return model.SetOf(domain.Max())
 }
 
 func (p *state) describe(x model.Var) string {

@@ -30,6 +30,9 @@ type Options struct {
 	Level Level
 	// WidestClip clips at the engine's own limit rather than near the model's numbers.
 	WidestClip bool
+	// Relax leaves out what cannot be bounded instead of clipping it. The result
+	// then has every solution of the original, and maybe more.
+	Relax bool
 	// Stop ends the optional work early when it returns true.
 	Stop func() bool
 }
@@ -42,6 +45,8 @@ type Result struct {
 	// ClippedAt the narrowest such cut.
 	Clipped   []model.Var
 	ClippedAt model.Value
+	// LeftOut lists the variables that [Options.Relax] left out, with their constraints.
+	LeftOut []model.Var
 
 	representatives []model.Var
 }

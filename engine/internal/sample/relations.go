@@ -31,14 +31,15 @@ func (k *Maker) guardable(n int) model.Relation {
 			return k.value()
 		})}
 	case 4:
-		return model.Formula{Vars: list(max(n, 1), k.Var), Expr: k.expr(max(n, 1), 3)}
+		return model.Formula{Vars: list(max(n, 1), k.Var), Expr: k.Expr(max(n, 1), 3)}
 	}
 	return model.Linear{Is: model.Comparison(k.IntN(4)), Rhs: k.value(), Terms: list(n, func() model.Term {
 		return model.Term{Coef: [...]model.Value{1, 1, 1, -1, -1, 2, -3, 0}[k.IntN(8)], Var: k.Var()}
 	})}
 }
 
-func (k *Maker) expr(positions, depth int) *model.Expr {
+// Expr returns an expression over that many positions, nested up to the depth.
+func (k *Maker) Expr(positions, depth int) *model.Expr {
 	if depth == 0 || depth < 3 && k.flip() {
 		if k.IntN(4) == 0 {
 			return &model.Expr{Op: model.OpConst, Value: k.value()}
@@ -54,7 +55,7 @@ func (k *Maker) expr(positions, depth int) *model.Expr {
 	case op == model.OpIf:
 		operands = 3
 	}
-	return &model.Expr{Op: op, Set: k.Set(), Args: list(operands, func() *model.Expr { return k.expr(positions, depth-1) })}
+	return &model.Expr{Op: op, Set: k.Set(), Args: list(operands, func() *model.Expr { return k.Expr(positions, depth-1) })}
 }
 
 func (k *Maker) function(n int) model.Relation {

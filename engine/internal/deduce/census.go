@@ -1,0 +1,43 @@
+package deduce
+
+import (
+	"math"
+
+	"github.com/croque-solver/croque/engine/internal/flatten"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// Census counts the values that leave the domains of some variables.
+type Census struct {
+	vars  []model.Var
+	sizes []int64
+	// Open is how many of the variables had more than one value at the last count.
+	Open int
+}
+
+// NewCensus starts from the domains of m.
+func NewCensus(m *model.Model, vars []model.Var) *Census {
+	c := &Census{vars: vars, sizes: make([]int64, len(vars))}
+	for i, x := range vars {
+		c.sizes[i] = m.Domain(x).Size()
+	}
+	return c
+}
+
+// Removed returns how many values have gone since the last count, up to
+// math.MaxInt64. The problem must be at its root's fixpoint.
+func (c *Census) Removed(p *flatten.Problem) int64 {
+	var removed int64
+	c.Open = 0
+	for i, x := range c.vars {
+		if c.sizes[i] == 1 {
+			continue
+		}
+		size := p.Count(x)
+		removed += min(c.sizes[i]-size, math.MaxInt64-removed)
+		if c.sizes[i] = size; size > 1 {
+			c.Open++
+		}
+	}
+	return removed
+}

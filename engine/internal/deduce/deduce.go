@@ -1,0 +1,33 @@
+// Package deduce is P-Left: the deduction that runs without search.
+//
+// Its tiers are singleton propagation, hidden singles, naked subsets and
+// probing. Each tier joins the solver for good, and the solver always runs the
+// cheapest pending work first, so any progress starts again from tier 0.
+package deduce
+
+import "github.com/croque-solver/croque/engine/internal/flatten"
+
+// Tier is a stage of deduction.
+type Tier uint8
+
+// The tiers, in order.
+const (
+	Propagation Tier = iota
+	HiddenSingles
+	NakedSubsets
+	Probing
+	NumTiers
+)
+
+// Apply adds one of the first three tiers to a problem at its root, and
+// propagates. It returns false if that refutes the problem.
+func Apply(p *flatten.Problem, tier Tier) bool {
+	switch tier {
+	case HiddenSingles:
+		p.AddHiddenSingles()
+	case NakedSubsets:
+		p.AddNakedSubsets()
+	default:
+	}
+	return p.Propagate()
+}

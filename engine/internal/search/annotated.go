@@ -1,0 +1,198 @@
+package search
+
+import (
+	"math"
+
+	"github.com/croque-solver/croque/engine/internal/core"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// annotated follows the model's search phases, and then activity.
+type annotated struct {
+	*Searcher
+	phases  []phase
+	current uint64 // the phases before it are fixed
+	degrees []int32
+	// impacts is, by variable, the average number of inferences that deciding it has led to.
+	impacts  map[core.Var]float64
+	previous core.Var
+}
+
+type phase struct {
+	model.Phase
+	vars  []Variable
+	first uint64 // the variables before it are fixed
+}
+
+// ByAnnotation returns the brancher that follows the model's search phases.
+func (s *Searcher) ByAnnotation() Brancher {
+	if s.annotated != nil {
+		return s.annotated
+	}
+	b := &annotated{Searcher: s}
+	for _, p := range s.Model.Strategy().Phases {
+		vars := make([]Variable, len(p.Vars))
+		for i, x := range p.Vars {
+			vars[i].Int, _ = s.View(x)
+			vars[i].Model = x
+		}
+		b.phases = append(b.phases, phase{Phase: p, vars: vars})
+		switch {
+		case p.Select == model.Impact:
+			b.impacts = map[core.Var]float64{}
+		case b.degrees == nil && (p.Select == model.Occurrence || p.Select == model.MostConstrained || p.Select == model.DomWDeg):
+			b.degrees = degrees(s.Model)
+		}
+	}
+	s.annotated = b
+	return b
+}
+
+// degrees counts the constraints on each variable.
+func degrees(m *model.Model) []int32 {
+	counts := make([]int32, m.NumVars())
+	var vars []model.Var
+	for _, c := range m.Constraints() {
+		vars = c.AppendVars(vars[:0])
+		for _, x := range vars {
+			counts[x]++
+		}
+	}
+	return counts
+}
+
+func (b *annotated) Next() (core.Atom, bool) {
+	if level := b.Level(); b.impacts != nil && level > 0 && b.Owner(b.Decision(level).Var) == b.previous {
+		b.impacts[b.previous] += (float64(b.Now()-b.LevelStart(level)) - b.impacts[b.previous]) / 4
+	}
+	for ; int(b.current) < len(b.phases); b.SetWord(&b.current, b.current+1) {
+		p := &b.phases[b.current]
+		if x, ok := b.selectFrom(p); ok {
+			b.previous = x.Var.Positive()
+			return b.choose(x, p.Choose), true
+		}
+	}
+	return activity{b.Searcher}.Next()
+}
+
+func (b *annotated) selectFrom(p *phase) (core.Int, bool) {
+	first := int(p.first)
+	for first < len(p.vars) && b.Fixed(p.vars[first].Int) {
+		first++
+	}
+	if first > int(p.first) {
+		b.SetWord(&p.first, uint64(first))
+	}
+	if first == len(p.vars) {
+		return core.Int{}, false
+	}
+	best := p.vars[first].Int
+	if p.Select == model.InputOrder {
+		return best, true
+	}
+	b.Work += 2 * int64(len(p.vars)-first)
+	least, tieBreak := core.Value(math.MaxInt64), math.Inf(1)
+	for _, x := range p.vars[first:] {
+		if b.Fixed(x.Int) {
+			continue
+		}
+		if key, second := b.key(x, p.Select); key < least || key == least && second < tieBreak {
+			best, least, tieBreak = x.Int, key, second
+		}
+	}
+	return best, true
+}
+
+// key ranks a variable; the least goes first.
+func (b *annotated) key(x Variable, selector model.Selector) (core.Value, float64) {
+	switch selector {
+	case model.FirstFail:
+		return b.Size(x.Int), 0
+	case model.AntiFirstFail:
+		return -b.Size(x.Int), 0
+	case model.Smallest:
+		return b.Lower(x.Int), 0
+	case model.Largest:
+		return -b.Upper(x.Int), 0
+	case model.Occurrence:
+		return -core.Value(b.degrees[x.Model]), 0
+	case model.MostConstrained:
+		return b.Size(x.Int), -float64(b.degrees[x.Model])
+	case model.MaxRegret:
+		return b.Lower(x.Int) - b.ValueFrom(x.Int, b.Lower(x.Int)+1), 0
+	case model.DomWDeg:
+		// With learning, a variable's activity is its weighted degree.
+		return 0, float64(b.Size(x.Int)) / (b.Activity(x.Var) + 1e-3*float64(1+b.degrees[x.Model]))
+	case model.Impact:
+		return 0, -b.impacts[x.Var.Positive()]
+	default:
+		return 0, b.Rand.Float64()
+	}
+}
+
+func (b *annotated) choose(x core.Int, chooser model.Chooser) core.Atom {
+	lo, hi := b.Lower(x), b.Upper(x)
+	mid := lo + (hi-lo)/2
+	switch chooser {
+	case model.InMin:
+		return b.towards(x, lo)
+	case model.InMax:
+		return b.towards(x, hi)
+	case model.InMiddle:
+		// Twice the distance to the midpoint stays whole.
+		above, below := b.ValueFrom(x, mid+(hi-lo)%2), -b.ValueFrom(x.Neg(), -mid)
+		if (above-lo)-(hi-above) < (hi-below)-(below-lo) {
+			return b.towards(x, above)
+		}
+		return b.towards(x, below)
+	case model.InMedian:
+		return b.towards(x, b.nth(x, (b.Size(x)-1)/2))
+	case model.InRandom:
+		return b.towards(x, b.randomValue(x))
+	case model.OutMin:
+		return x.AtLeast(lo + 1)
+	case model.OutMax:
+		return x.AtMost(hi - 1)
+	case model.OutMedian:
+		return b.towards(x, b.nth(x, (b.Size(x)-1)/2)).Not()
+	case model.OutRandom:
+		return b.towards(x, b.randomValue(x)).Not()
+	case model.InInterval:
+		if end := b.firstRunEnd(x); end < hi {
+			return x.AtMost(end)
+		}
+	default:
+	}
+	if chooser == model.InReverseSplit || chooser == model.InSplitRandom && b.Rand.IntN(2) == 0 {
+		return x.AtLeast(mid + 1)
+	}
+	return x.AtMost(mid)
+}
+
+// nth returns the value of x that has n smaller ones.
+func (s *Searcher) nth(x core.Int, n core.Value) core.Value {
+	v := s.Lower(x)
+	if !s.IsEnumerated(x) {
+		return s.ValueFrom(x, v+n)
+	}
+	for s.Work += int64(n); n > 0; n-- {
+		v = s.ValueFrom(x, v+1)
+	}
+	return v
+}
+
+func (s *Searcher) randomValue(x core.Int) core.Value {
+	return s.nth(x, core.Value(s.Rand.Int64N(int64(s.Size(x)))))
+}
+
+// firstRunEnd returns the last value before the first gap in the domain of x.
+func (s *Searcher) firstRunEnd(x core.Int) core.Value {
+	v, hi := s.Lower(x), s.Upper(x)
+	if !s.IsEnumerated(x) {
+		return s.RootDomain(x).Intersect(model.Range(v, hi))[0].Hi
+	}
+	for v < hi && s.ValueFrom(x, v+1) == v+1 {
+		v++
+	}
+	return v
+}

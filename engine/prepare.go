@@ -1,0 +1,103 @@
+package engine
+
+import (
+	"math"
+	"slices"
+
+	"github.com/croque-solver/croque/engine/internal/flatten"
+	"github.com/croque-solver/croque/engine/internal/portfolio"
+	"github.com/croque-solver/croque/engine/internal/presolve"
+	"github.com/croque-solver/croque/engine/internal/tabulate"
+	"github.com/croque-solver/croque/engine/internal/walk"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// prepared is a model that is ready to flatten, with the way back to the original.
+// Every stage keeps the numbers of the variables before it.
+type prepared struct {
+	original *model.Model
+	// model is nil if presolve has refuted the original.
+	model     *model.Model
+	presolved *presolve.Result
+	clusters  *tabulate.Restorer
+	// counted has, for each of the modeller's variables, the one that stands for it.
+	counted []model.Var
+	removed int64 // by presolve
+}
+
+func prepare(m *model.Model, opts Options, how presolve.Options) (*prepared, error) {
+	if opts.NoPresolve {
+		how.Level = presolve.BoundsOnly
+	}
+	expanded, err := tabulate.Formulas(m, opts.Flatten != FlattenNone, how.Stop)
+	if err != nil {
+		return nil, err
+	}
+	p := &prepared{original: m, clusters: &tabulate.Restorer{}}
+	if p.presolved, err = presolve.Run(expanded, how); err != nil || p.presolved.Model == nil || how.Stop() {
+		return p, err
+	}
+	for x := range model.Var(m.NumVars()) {
+		if !m.IsHelper(x) {
+			representative := p.presolved.Representative(x)
+			p.counted = append(p.counted, representative)
+			p.removed += min(m.Domain(x).Size()-p.presolved.Model.Domain(representative).Size(), math.MaxInt64-p.removed)
+		}
+	}
+	switch p.model = p.presolved.Model; opts.Flatten {
+	case FlattenNone:
+	case FlattenIndex:
+		p.model, err = tabulate.Everything(p.model, how.Stop)
+	default:
+		p.model, p.clusters, err = tabulate.Clusters(p.model, opts.Enumerate, how.Stop)
+	}
+	return p, err
+}
+
+// restore turns a solution of the prepared model into one of the original.
+func (p *prepared) restore(values model.Assignment) model.Assignment {
+	values = slices.Clone(values)
+	p.clusters.Restore(values)
+	p.presolved.Restore(values)
+	return slices.Clip(values[:p.original.NumVars()])
+}
+
+// clipped returns the clipped variables, in terms of the original.
+func (p *prepared) clipped() []model.Var {
+	own := slices.DeleteFunc(slices.Clone(p.presolved.Clipped), func(x model.Var) bool { return int(x) >= p.original.NumVars() })
+	if len(own) > 0 || len(p.presolved.Clipped) == 0 {
+		return own
+	}
+	// Only a part of a formula was out of range: blame the widest variable.
+	widest := model.Var(0)
+	for x := range model.Var(p.original.NumVars()) {
+		if p.original.Domain(x).Size() > p.original.Domain(widest).Size() {
+			widest = x
+		}
+	}
+	return []model.Var{widest}
+}
+
+func (o Options) flattenMode() flatten.Mode {
+	return map[FlattenMode]flatten.Mode{FlattenIndex: flatten.Index, FlattenNone: flatten.None}[o.Flatten]
+}
+
+// followsPhases reports whether the search is the one that m asks for.
+func (o Options) followsPhases(m *model.Model) bool {
+	return !o.Free && len(m.Strategy().Phases) > 0 && chosen(o.VarOrder) == "" && chosen(o.ValueOrder) == "" && o.Search != "walk"
+}
+
+func (o Options) config(m *model.Model) portfolio.Config {
+	return portfolio.Config{
+		Methods: portfolio.Methods{
+			HiddenSingles: o.uses("hidden-singles"), NakedSubsets: o.uses("naked-subsets"), Probing: o.uses("probing"),
+			Structure: o.uses("structure"), Fingerprint: o.uses("fingerprint"), LastConflict: o.uses("last-conflict"),
+			Complete: o.Search != "walk", Walk: o.Search != "complete" && o.uses("walk"), LNS: o.Search != "complete" && o.uses("lns"),
+			Cores: o.uses("cores"), ObjectiveProbing: o.uses("objective-probing"), Relaxation: o.uses("relaxation"),
+		},
+		Threads: max(1, o.Threads), Seed: o.Seed, Free: !o.followsPhases(m), Enumerate: o.Enumerate, Flatten: o.flattenMode(),
+		VarOrder: chosen(o.VarOrder), ValueOrder: chosen(o.ValueOrder), Backtracking: chosen(o.Backtracking),
+		ForwardChecking: o.Inference == "fc", WalkStrategy: walk.Strategy(max(0, slices.Index(walkStrategies, o.WalkStrategy))),
+		Unbroken: m, MemoryLimit: o.MemoryLimit, Log: o.Log,
+	}
+}

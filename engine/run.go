@@ -1,0 +1,238 @@
+package engine
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/croque-solver/croque/engine/internal/deduce"
+	"github.com/croque-solver/croque/engine/internal/flatten"
+	"github.com/croque-solver/croque/engine/internal/portfolio"
+	"github.com/croque-solver/croque/engine/internal/presolve"
+	"github.com/croque-solver/croque/engine/internal/structure"
+	"github.com/croque-solver/croque/engine/internal/symmetry"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// run is one call of Solve.
+type run struct {
+	ctx   context.Context
+	opts  Options
+	found func(Solution) bool
+	start time.Time
+	ready time.Time // of the first decision
+
+	*prepared
+	// part is the piece of the model being solved, and values holds the solutions of those before.
+	part    structure.Part
+	values  model.Assignment
+	last    bool
+	earlier Stats // of the pieces before
+
+	best          *Solution
+	solutions     int64
+	partSolutions int64
+	err           error
+	callerPanic   any
+}
+
+var tiers = [...]Tier{TierPropagation, TierHiddenSingles, TierNakedSubsets, TierProbing, TierSearch, TierWalk, TierLNS}
+
+func (r *run) attempt(m *model.Model, how presolve.Options) (Result, error) {
+	var err error
+	if r.prepared, err = prepare(m, r.opts, how); err != nil {
+		return Result{}, err
+	}
+	r.earlier = Stats{}
+	if !r.opts.NoPresolve {
+		r.earlier.Removed = []TierCount{{TierPresolve, r.removed}}
+	}
+	result := Result{Clipped: r.clipped(), ClippedAt: r.presolved.ClippedAt, Stats: r.stats(portfolio.Progress{})}
+	if how.Stop() {
+		return result, nil
+	}
+	if r.model == nil {
+		result.Status, result.DecidedBy = Unsatisfiable, TierPresolve
+		return result, nil
+	}
+	parts, err := r.split()
+	if err != nil {
+		return Result{}, err
+	}
+	var progress portfolio.Progress
+	r.values = make(model.Assignment, r.model.NumVars())
+	for i, part := range parts {
+		r.part, r.last = part, i == len(parts)-1
+		before := r.partSolutions
+		if progress, err = r.solvePart(); err != nil {
+			return Result{}, err
+		}
+		if r.earlier = r.stats(progress); r.partSolutions == before {
+			break
+		}
+	}
+	r.conclude(&result, progress)
+	return result, nil
+}
+
+const (
+	// smallestPart is the fewest variables that are worth a solver of their own.
+	smallestPart = 30
+	// mostAnalysed is the most constraints that are looked over for components and symmetries.
+	mostAnalysed = 200_000
+	symmetryWork = 3_000_000
+)
+
+// mayReorder reports whether solutions may be dropped or found in any order.
+func (r *run) mayReorder() bool {
+	return !r.opts.Enumerate && !r.opts.followsPhases(r.model) && len(r.model.Constraints()) <= mostAnalysed
+}
+
+// split returns the independent parts of the model, the one with the objective last.
+func (r *run) split() ([]structure.Part, error) {
+	whole := []structure.Part{{Model: r.model}}
+	if !r.opts.uses("components") || !r.mayReorder() || r.model.NumVars() < 2*smallestPart {
+		return whole, nil
+	}
+	parts, err := structure.New(r.model).Split(smallestPart)
+	if len(parts) == 0 {
+		return whole, err
+	}
+	slices.SortStableFunc(parts, func(a, b structure.Part) int { return int(a.Model.Objective().Sense) - int(b.Model.Objective().Sense) })
+	return parts, err
+}
+
+func (r *run) solvePart() (portfolio.Progress, error) {
+	m := r.part.Model
+	config := r.opts.config(m)
+	config.Free = config.Free || r.mayReorder()
+	if config.Counted = r.counted; r.part.Original != nil {
+		config.Counted = nil
+		for x := range model.Var(m.NumVars()) {
+			if !m.IsHelper(x) {
+				config.Counted = append(config.Counted, x)
+			}
+		}
+	}
+	var stop atomic.Bool
+	defer context.AfterFunc(r.ctx, func() { stop.Store(true) })()
+	// A model's own search and hints may head for just the solutions that breaking would remove.
+	if strategy := m.Strategy(); r.opts.uses("symmetry") && r.mayReorder() && len(strategy.Phases)+len(strategy.WarmStart) == 0 {
+		if breaking := symmetry.Detect(m, symmetryWork, stop.Load); len(breaking.Constraints) > 0 {
+			b := m.Edit()
+			for _, c := range breaking.Constraints {
+				b.Add(c)
+			}
+			var err error
+			if m, err = b.Build(); err != nil {
+				return portfolio.Progress{}, err
+			}
+			r.earlier.SymmetryConstraints += int64(len(breaking.Constraints))
+		}
+	}
+	progress, err := portfolio.Solve(m, config, &stop, r)
+	if err == nil {
+		err = r.err
+	}
+	return progress, err
+}
+
+// Ready implements portfolio.Listener.
+func (r *run) Ready() {
+	if r.ready.IsZero() {
+		r.ready = time.Now()
+	}
+}
+
+// Found implements portfolio.Listener. It checks each solution against the
+// original model before the caller sees it.
+func (r *run) Found(values model.Assignment, progress portfolio.Progress) bool {
+	r.partSolutions++
+	if r.part.Original != nil {
+		r.part.Lift(values, r.values)
+		values = r.values
+	}
+	if !r.last {
+		return true
+	}
+	solution := Solution{Values: r.restore(values)}
+	if err := r.original.Check(solution.Values); err != nil {
+		r.err = fmt.Errorf("%w: a solution failed its check: %w", ErrInternal, err)
+		return false
+	}
+	if objective := r.original.Objective(); objective.Sense != model.Satisfy {
+		solution.Objective = solution.Values[objective.Var]
+	}
+	r.solutions++
+	solution.Stats = r.stats(progress)
+	r.best = &solution
+	// A panic of the caller's is carried back to the caller's goroutine.
+	defer func() { r.callerPanic = recover() }()
+	return r.found == nil || r.found(solution)
+}
+
+func (r *run) conclude(result *Result, progress portfolio.Progress) {
+	result.Best, result.Stats = r.best, r.earlier
+	sense := r.original.Objective().Sense
+	switch {
+	case r.best == nil && progress.Complete:
+		result.Status = Unsatisfiable
+	case r.best == nil:
+	case !progress.Complete:
+		result.Status = Satisfiable
+	case sense == model.Satisfy:
+		result.Status = Exhausted
+	default:
+		result.Status = Optimal
+	}
+	if result.Status != Unknown {
+		result.DecidedBy = tiers[progress.Source]
+	}
+	if result.HasBound = progress.HasBound && result.Status != Unsatisfiable; result.HasBound {
+		if result.Bound = progress.Bound; sense == model.Maximize {
+			result.Bound = -result.Bound
+		}
+	}
+}
+
+// stats adds the progress of the current part to that of the parts before.
+func (r *run) stats(p portfolio.Progress) Stats {
+	s := r.earlier
+	s.Solutions = r.solutions
+	s.Nodes += p.Nodes
+	s.Failures += p.Failures
+	s.Restarts += p.Restarts
+	s.Propagations += p.Propagations
+	s.Nogoods += p.Nogoods
+	s.Backjumps += p.Backjumps
+	s.PeakDepth = max(s.PeakDepth, p.PeakDepth)
+	s.LearntPairs += p.LearntPairs
+	s.IntVars += p.IntVars
+	s.BoolVars += p.BoolVars
+	s.Propagators += p.Propagators
+	s.InIndex += p.Forms[flatten.InIndex]
+	s.InClauses += p.Forms[flatten.InClauses]
+	s.InPropagators += p.Forms[flatten.InPropagators]
+	s.Removed = slices.Clone(s.Removed)
+	for tier := range deduce.NumTiers {
+		if p.Ran[tier] {
+			s.Removed = addRemoved(s.Removed, tiers[tier], p.Removed[tier])
+		}
+	}
+	if s.InitTime = time.Since(r.start); !r.ready.IsZero() {
+		s.InitTime, s.SolveTime = r.ready.Sub(r.start), time.Since(r.ready)
+	}
+	return s
+}
+
+func addRemoved(counts []TierCount, tier Tier, removed int64) []TierCount {
+	i := slices.IndexFunc(counts, func(c TierCount) bool { return c.Tier == tier })
+	if i < 0 {
+		return append(counts, TierCount{tier, removed})
+	}
+	counts[i].Removed += min(removed, math.MaxInt64-counts[i].Removed)
+	return counts
+}
