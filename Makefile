@@ -1,4 +1,4 @@
-.PHONY: build test lint fuzz
+.PHONY: build test lint fuzz bench
 
 build:
 	go build -o croque ./cmd/croque
@@ -18,3 +18,7 @@ fuzz:
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) $$package; \
 		done; \
 	done
+
+# Compares Croque with its installed peers. BENCH holds the runner's arguments.
+bench: build
+	go run ./competition/bench --croque ./croque $(BENCH)

@@ -1,0 +1,80 @@
+package main
+
+import (
+	"encoding/xml"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestPoints(t *testing.T) {
+	c := contest{goal: minimize}
+	for _, test := range []struct {
+		a, b         result
+		wantA, wantB float64
+	}{
+		{result{verdict: solved, elapsed: time.Millisecond}, result{verdict: solved, elapsed: 3 * time.Second}, 0.75, 0.25},
+		{result{verdict: solved, objective: 4}, result{verdict: feasible, objective: 4}, 1, 0},
+		{result{verdict: feasible, objective: 4}, result{verdict: feasible, objective: 5}, 1, 0},
+		{result{verdict: feasible, objective: 4}, result{verdict: feasible, objective: 4}, 0.5, 0.5},
+		{result{verdict: feasible, objective: 4}, result{verdict: wrong}, 1, 0},
+		{result{verdict: unknown}, result{verdict: failed}, 0, 0},
+	} {
+		if a, b := c.points(test.a, test.b), c.points(test.b, test.a); a != test.wantA || b != test.wantB {
+			t.Errorf("%+v: got %g and %g", test, a, b)
+		}
+	}
+}
+
+func TestASolutionRefutesAProof(t *testing.T) {
+	c := contest{goal: maximize, results: []result{{verdict: solved, objective: 4}, {verdict: refuted}, {verdict: feasible, objective: 5}}}
+	if c.refuteClaims(); c.results[0].verdict != wrong || c.results[1].verdict != wrong || c.results[2].verdict != feasible {
+		t.Errorf("got %v", c)
+	}
+}
+
+func TestParseList(t *testing.T) {
+	instances, err := parseList("name\tfiles\n# remark\nfirst\tlex.xml\tsat\r\n\nsum.xml mdd.xml\n", "../../testdata/xcsp")
+	if err != nil || len(instances) != 2 || instances[0].name != "first" || len(instances[1].files) != 2 {
+		t.Errorf("got %v, %v", instances, err)
+	}
+	if _, err := parseList("\nmissing.xml", "."); err == nil || !strings.HasPrefix(err.Error(), "2: there is no file") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestNamesStayTextInThePlot(t *testing.T) {
+	plot := cactusPlot([]contest{{results: []result{{solver: "<a&b>", verdict: solved}}}}, time.Second)
+	var svg struct {
+		Texts []string `xml:"text"`
+	}
+	if err := xml.Unmarshal([]byte(plot), &svg); err != nil || svg.Texts[len(svg.Texts)-1] != "<a&b> (1)" {
+		t.Errorf("got %q, %v", svg.Texts, err)
+	}
+}
+
+// The peer is Croque on another instance, whose answer does not fit this one.
+func TestAWrongPeerLosesItsPoints(t *testing.T) {
+	dir := t.TempDir()
+	binary := filepath.Join(dir, "croque.exe")
+	if output, err := exec.Command("go", "build", "-o", binary, "../../cmd/croque").CombinedOutput(); err != nil {
+		t.Fatalf("%v: %s", err, output)
+	}
+	opts := options{
+		Root: "../../testdata", Only: regexp.MustCompile(`^allEqual\.xml$`), Time: time.Minute, Threads: 1, Croque: binary, Out: dir,
+		Peers: regexp.MustCompile("liar"), Xcsp: []string{"liar=" + binary + " ../../testdata/xcsp/allDifferent.xml"},
+	}
+	if err := benchmark(t.Context(), opts); err != nil {
+		t.Fatal(err)
+	}
+	report, err := os.ReadFile(filepath.Join(dir, "results.md"))
+	for _, want := range []string{"| croque | 1 | 1 | 0 |", "| liar | 1 | 0 | 0 | 0 | 0 | 1 | 0 | 1.0 to 0.0 | 100% |", "allEqual at line"} {
+		if !strings.Contains(string(report), want) {
+			t.Errorf("%v: no %q in\n%s", err, want, report)
+		}
+	}
+}

@@ -1,0 +1,108 @@
+// Bench runs Croque and whichever peers are installed over a list of instances,
+// verifies their answers, and writes a table of points and a cactus plot.
+// docs/bench-runner.md describes its use.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"regexp"
+	"syscall"
+	"time"
+
+	"github.com/alecthomas/kong"
+)
+
+type options struct {
+	List    string         `arg:"" optional:"" type:"existingfile" help:"The instances; by default those under testdata."`
+	Root    string         `placeholder:"DIR" help:"The folder that the list's paths start from; by default that of the list."`
+	Only    *regexp.Regexp `placeholder:"REGEXP" help:"Run only the instances whose name matches."`
+	Time    time.Duration  `default:"10s" help:"The wall-clock limit on each run."`
+	Threads int            `default:"1" help:"Threads for each solver that takes them."`
+	Croque  string         `default:"croque" help:"The Croque executable."`
+	Peers   *regexp.Regexp `placeholder:"REGEXP" help:"Run only the peers whose name matches."`
+	Xcsp    []string       `sep:"none" placeholder:"NAME=COMMAND" help:"A further XCSP3 solver; {file}, {time} and {threads} are filled in."`
+	Out     string         `default:"bench-results" placeholder:"DIR" help:"The folder for results.md and cactus.svg."`
+}
+
+func main() {
+	var opts options
+	parser := kong.Parse(&opts, kong.Name("bench"), kong.Description("Compare Croque with its installed peers."))
+	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	err := benchmark(ctx, opts)
+	release()
+	parser.FatalIfErrorf(err)
+}
+
+// family is the solvers and the checker for one kind of instance.
+type family interface {
+	// run has each solver answer the instance in turn.
+	run(ctx context.Context, inst instance) (contest, error)
+}
+
+func benchmark(ctx context.Context, opts options) error {
+	instances, err := listInstances(opts)
+	if err != nil {
+		return err
+	}
+	scratch, err := os.MkdirTemp("", "croque-bench")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(scratch) }()
+	families, err := findFamilies(ctx, opts, scratch)
+	if err != nil {
+		return err
+	}
+	var contests []contest
+	for _, inst := range instances {
+		if families[inst.format()] == nil {
+			fmt.Fprintf(os.Stderr, "%s: skipped, since minizinc is not installed\n", inst.name)
+			continue
+		}
+		c, err := families[inst.format()].run(ctx, inst)
+		if ctx.Err() != nil {
+			break // what was finished is still reported
+		} else if err != nil {
+			return fmt.Errorf("%s: %w", inst.name, err)
+		}
+		c.refuteClaims()
+		fmt.Fprintln(os.Stderr, c)
+		contests = append(contests, c)
+	}
+	return publish(contests, opts)
+}
+
+func findFamilies(ctx context.Context, opts options, scratch string) (map[format]family, error) {
+	xcsp, err := findXCSPSolvers(opts, scratch)
+	if err != nil {
+		return nil, err
+	}
+	families := map[format]family{xcspFormat: xcsp}
+	if isInstalled("minizinc") {
+		families[miniZincFormat], err = findMiniZincSolvers(ctx, opts, scratch)
+	}
+	return families, err
+}
+
+func publish(contests []contest, opts options) error {
+	if len(contests) == 0 {
+		return errors.New("no instance was run")
+	}
+	summary := summaryTable(contests)
+	fmt.Print("\n", summary)
+	report := fmt.Sprintf("%v a run, %d threads.\n\n%s\n![Instances closed against time](cactus.svg)\n\n%s",
+		opts.Time, opts.Threads, summary, detailTable(contests))
+	err := errors.Join(
+		os.MkdirAll(opts.Out, 0o755),
+		os.WriteFile(filepath.Join(opts.Out, "results.md"), []byte(report), 0o644),
+		os.WriteFile(filepath.Join(opts.Out, "cactus.svg"), []byte(cactusPlot(contests, opts.Time)), 0o644))
+	if ours := standings(contests)[0]; err == nil && ours.count[wrong]+ours.count[failed] > 0 {
+		return fmt.Errorf("croque has %d wrong answers and %d errors", ours.count[wrong], ours.count[failed])
+	}
+	return err
+}
