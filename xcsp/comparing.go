@@ -130,8 +130,8 @@ func (l *loader) lowerLex(e *element) {
 		return
 	}
 	lists := e.All("list")
-	if len(lists) < 2 {
-		l.fail("there should be a matrix, or two lists or more")
+	if len(lists) == 0 {
+		l.fail("<list> or <matrix> is missing")
 	}
 	post(l.equallyLong(lists))
 }

@@ -6,14 +6,6 @@ import (
 	"github.com/croque-solver/croque/engine/model"
 )
 
-func (l *loader) startIndex(e *element, attribute string) model.Value {
-	base := l.integerAttr(e, attribute, 0)
-	if max(base, -base) > 1<<60 {
-		l.fail("%s is beyond the limit of ±2^60", attribute)
-	}
-	return base
-}
-
 // rank says which of several equally good places an index names.
 type rank string
 
@@ -54,7 +46,7 @@ func (l *loader) extremum(vars []model.Var, isLeast bool, c condition) model.Var
 
 func (l *loader) lowerExtremum(e *element) {
 	list, index := l.need(e, "list"), e.Child("index")
-	arg := model.ArgExtremum{Vars: l.nonEmptyVars(list), Base: l.startIndex(list, "startIndex"), Least: e.Name == "minimum"}
+	arg := model.ArgExtremum{Vars: l.nonEmptyVars(list), Base: l.integerAttr(list, "startIndex", 0), Least: e.Name == "minimum"}
 	if index == nil || e.Child("condition") != nil {
 		l.extremum(arg.Vars, arg.Least, l.conditionOf(e))
 	}
@@ -66,7 +58,7 @@ func (l *loader) lowerExtremum(e *element) {
 
 func (l *loader) lowerArgExtremum(e *element) {
 	list := l.need(e, "list")
-	arg := model.ArgExtremum{Vars: l.nonEmptyVars(list), Base: l.startIndex(list, "startIndex"), Least: e.Name == "minimumArg"}
+	arg := model.ArgExtremum{Vars: l.nonEmptyVars(list), Base: l.integerAttr(list, "startIndex", 0), Least: e.Name == "minimumArg"}
 	arg.Index = l.meeting(l.conditionOf(e), plus(point(arg.Base), upTo(len(arg.Vars)-1)))
 	l.postArgExtremum(arg, l.rank(e))
 }
@@ -88,13 +80,13 @@ func (l *loader) postArgExtremum(arg model.ArgExtremum, r rank) {
 
 func (l *loader) lowerChannel(e *element) {
 	list := l.lone(e, "list")
-	vars, base := l.vars(list), l.startIndex(list, "startIndex")
+	vars, base := l.vars(list), l.integerAttr(list, "startIndex", 0)
 	lists := e.All("list")
 	switch {
 	case len(lists) > 2:
 		l.fail("there should be one list or two")
 	case len(lists) == 2:
-		l.post(model.Inverse{F: vars, FBase: base, G: l.vars(lists[1]), GBase: l.startIndex(lists[1], "startIndex")})
+		l.post(model.Inverse{F: vars, FBase: base, G: l.vars(lists[1]), GBase: l.integerAttr(lists[1], "startIndex", 0)})
 	case e.Child("value") != nil:
 		place := l.singleVar(e.Child("value"))
 		l.post(model.Member{Var: place, Set: model.Range(base, base+model.Value(len(vars)-1))})
@@ -109,7 +101,7 @@ func (l *loader) lowerChannel(e *element) {
 // lowerCircuit adds to the model's partial circuit that it may not be empty.
 func (l *loader) lowerCircuit(e *element) {
 	list := l.lone(e, "list")
-	next, base := l.nonEmptyVars(list), l.startIndex(list, "startIndex")
+	next, base := l.nonEmptyVars(list), l.integerAttr(list, "startIndex", 0)
 	var optional []int
 	for i, x := range next {
 		if l.builder.Domain(x).Contains(base + model.Value(i)) {

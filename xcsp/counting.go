@@ -7,7 +7,7 @@ func upTo(n int) bounds { return bounds{Lo: 0, Hi: model.Value(n)} }
 var positive = within(model.Range(1, model.Infinity))
 
 func (l *loader) lowerCount(e *element) {
-	l.postCount(l.vars(l.need(e, "list")), l.vars(l.need(e, "values")), l.conditionOf(e))
+	l.postCount(l.vars(l.need(e, "list")), l.varsOf(l.spelledOut(l.need(e, "values"))), l.conditionOf(e))
 }
 
 func (l *loader) postCount(vars, targets []model.Var, c condition) {
@@ -21,7 +21,7 @@ func (l *loader) lowerNValues(e *element) {
 
 func (l *loader) lowerCardinality(e *element) {
 	vars, valueList := l.vars(l.need(e, "list")), l.need(e, "values")
-	values, occurs := l.terms(valueList), mapSlice(l.terms(l.need(e, "occurs")), l.amount)
+	values, occurs := l.spelledOut(valueList), mapSlice(l.terms(l.need(e, "occurs")), l.amount)
 	closed := l.flag(valueList, "closed", false)
 	l.checkLengths("<values> and <occurs>", len(values), len(occurs))
 	if allConstant(values) {

@@ -18,7 +18,7 @@ func (l *loader) lowerElement(e *element) {
 		return
 	}
 	list := l.need(e, "list")
-	base := l.startIndex(list, "startIndex")
+	base := l.integerAttr(list, "startIndex", 0)
 	index := e.Child("index")
 	if index == nil {
 		l.lowerMembership(e, l.vars(list), c)
@@ -94,7 +94,7 @@ func (l *loader) lowerMatrixElement(matrix *element, indices []model.Var, c cond
 	if len(indices) != 2 {
 		l.fail("a matrix needs two indices, not %d", len(indices))
 	}
-	rowBase, columnBase := l.startIndex(matrix, "startRowIndex"), l.startIndex(matrix, "startColIndex")
+	rowBase, columnBase := l.integerAttr(matrix, "startRowIndex", 0), l.integerAttr(matrix, "startColIndex", 0)
 	g := shared(l, matrix, func() *grid {
 		rows := l.matrix(matrix)
 		g := &grid{items: l.items(slices.Concat(rows...)), width: len(rows[0])}

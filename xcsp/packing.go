@@ -41,7 +41,7 @@ func (l *loader) lowerBinPacking(e *element) {
 // binConditions reads one condition for each bin from first on, if e lists them.
 func (l *loader) binConditions(e *element) (conditions []condition, first model.Value, listed bool) {
 	if given := e.Child("conditions"); given != nil {
-		return l.conditions(given), l.startIndex(given, "startIndex"), true
+		return l.conditions(given), l.integerAttr(given, "startIndex", 0), true
 	}
 	if limits := e.Child("limits"); limits != nil {
 		return mapSlice(l.terms(limits), func(t term) condition { return l.compared(atMost, t) }), 0, true

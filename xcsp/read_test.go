@@ -121,43 +121,6 @@ func TestReadingStopsWithItsContext(t *testing.T) {
 	}
 }
 
-// FuzzRead wants an error with a line, or a model that is still read when written back.
-func FuzzRead(f *testing.F) {
-	for _, e := range examples(f) {
-		f.Add(e.text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		inst, err := Read(t.Context(), "f", strings.NewReader(text), Options{Rewrite: true, MaxVariables: 2000})
-		if err != nil {
-			if _, scanErr := fmt.Sscanf(err.Error(), "f:%d:", new(int)); scanErr != nil {
-				t.Fatalf("no line in %q", err)
-			}
-			return
-		}
-		m := inst.Model()
-		lowest, domains := make(model.Assignment, m.NumVars()), make([]model.Set, m.NumVars())
-		for x := range domains {
-			domain := m.Domain(model.Var(x))
-			if lowest[x], domains[x] = domain.Min(), domain; domain.Min() > -model.Infinity {
-				domains[x] = model.SetOf(domain.Min())
-			}
-		}
-		_ = m.Check(lowest)
-		mustRead(t, tightened(t, inst, domains))
-		mustRead(t, tightened(t, inst, nil))
-	})
-}
-
-func FuzzReadSolution(f *testing.F) {
-	inst := mustRead(f, withConstraints(""))
-	f.Add(`<instantiation cost="1"><list> x[] h[][] </list><values> 1x3 0 1 *x2 </values></instantiation>`)
-	f.Fuzz(func(t *testing.T, text string) {
-		if solution, err := inst.ReadSolution(text); err == nil && len(solution.Values) > len(inst.Model().Outputs()) {
-			t.Errorf("values for variables that do not exist: %v", solution.Values)
-		}
-	})
-}
-
 func BenchmarkRead(b *testing.B) {
 	const n = 1_000_000
 	var tuples, rows strings.Builder

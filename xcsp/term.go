@@ -133,7 +133,21 @@ func (l *loader) valueOf(t term) model.Value {
 }
 
 func (l *loader) values(e *element) []model.Value {
-	return shared(l, e, func() []model.Value { return mapSlice(l.terms(e), l.valueOf) })
+	return shared(l, e, func() []model.Value { return mapSlice(l.spelledOut(e), l.valueOf) })
+}
+
+// spelledOut reads a list in which a range stands for each of its values.
+func (l *loader) spelledOut(e *element) []term {
+	var terms []term
+	for _, t := range l.terms(e) {
+		if isRange(t) {
+			l.growList(len(terms), l.setOf(t).Size())
+			terms = append(terms, mapSlice(l.listValues(l.setOf(t)), constant)...)
+		} else {
+			terms = append(terms, t)
+		}
+	}
+	return terms
 }
 
 // setOf reads an integer, a range or a set in braces.

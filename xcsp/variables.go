@@ -121,7 +121,11 @@ func (l *loader) domains(e *element, d *declaration) func(cell int) model.Set {
 	for _, part := range e.All("domain") {
 		l.at(part)
 		domain := l.domain(part.Text, d)
-		for reference := range strings.FieldsSeq(part.Attr("for", "others")) {
+		references := strings.Fields(part.Attr("for", ""))
+		if len(references) == 0 {
+			l.fail("the attribute for should name cells of %s, or others", d.id)
+		}
+		for _, reference := range references {
 			if reference == "others" && others == nil {
 				others = domain
 				continue
@@ -171,12 +175,14 @@ func (l *loader) borrowedDomains(d *declaration, id string) func(cell int) model
 }
 
 func (l *loader) domain(text string, d *declaration) model.Set {
-	if d.symbolic {
-		for symbol := range strings.FieldsSeq(text) {
-			if !isName(symbol) {
-				l.fail("the symbol %.40q is not a name", symbol)
-			}
-			l.symbol(symbol)
+	for item := range strings.FieldsSeq(text) {
+		switch named := isName(item); {
+		case named && d.symbolic:
+			l.symbol(item)
+		case named:
+			l.fail("%.40q is not an integer, and %s is not of type symbolic", item, d.id)
+		case d.symbolic:
+			l.fail("the symbol %.40q is not a name", item)
 		}
 	}
 	domain := l.set(text)

@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 
@@ -63,7 +64,10 @@ func Read(ctx context.Context, name string, r io.Reader, opts Options) (*Instanc
 		return nil, fmt.Errorf("%s:%w", name, err)
 	}
 	m, err := l.builder.Build()
-	if err != nil {
+	if malformed := new(model.ConstraintError); errors.As(err, &malformed) {
+		origin := malformed.Constraint.Origin
+		return nil, fmt.Errorf("%s:%d: <%s>: %w", name, origin.Line, origin.Label, malformed.Cause)
+	} else if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	l.source.text = text.Bytes()

@@ -47,7 +47,7 @@ type Reader struct {
 
 // NewReader returns a reader that stands before the root element.
 func NewReader(r io.Reader) *Reader {
-	return &Reader{in: bufio.NewReaderSize(r, 64<<10), line: 1, fragment: bufio.NewReader(nil)}
+	return &Reader{in: bufio.NewReaderSize(r, 16<<10), line: 1, fragment: bufio.NewReader(nil)}
 }
 
 // Next moves to the next child of the element entered last, and reports false
