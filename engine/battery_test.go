@@ -1,0 +1,162 @@
+package engine
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/croque-solver/croque/engine/internal/sample"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+var effort = flag.Uint64("effort", 1, "multiplies the number of random instances")
+
+// battery has one line for each constraint. Every line is run against brute
+// force under each flatten mode, and every reason it gives is checked.
+var battery = map[string]func(g *gen) model.Relation{
+	"linear":      func(g *gen) model.Relation { return g.linear(g.upTo(5)) },
+	"linear pair": func(g *gen) model.Relation { return sample.Compare(g.num(), g.num(), g.comparison(), g.value(-2, 2)) },
+	"linear huge": func(g *gen) model.Relation { return g.huge(g.linear(g.upTo(4))) },
+	"clause":      func(g *gen) model.Relation { return model.Clause{Lits: many(g.upTo(5), g.lit)} },
+	"parity":      func(g *gen) model.Relation { return model.Parity{Lits: many(g.upTo(6), g.lit)} },
+	"member":      func(g *gen) model.Relation { return model.Member{Var: g.num(), Set: g.set(-5, 5)} },
+	"table":       func(g *gen) model.Relation { return g.table(1+g.upTo(3), g.upTo(12)) },
+	"large table": func(g *gen) model.Relation { return g.table(3+g.upTo(2), 150+g.upTo(300)) },
+	"formula":     func(g *gen) model.Relation { return model.Formula{Vars: many(3, g.num), Expr: g.Expr(3, 3)} },
+	"times":       func(g *gen) model.Relation { return g.arithmetic(model.OpMul) },
+	"div":         func(g *gen) model.Relation { return g.arithmetic(model.OpDiv) },
+	"mod":         func(g *gen) model.Relation { return g.arithmetic(model.OpMod) },
+	"pow":         func(g *gen) model.Relation { return g.arithmetic(model.OpPow) },
+	"abs":         func(g *gen) model.Relation { return model.Abs{X: g.num(), Result: g.num()} },
+	"extremum":    func(g *gen) model.Relation { return model.Extremum{Vars: g.nums(4), Result: g.num(), Least: g.flip()} },
+	"arg extremum": func(g *gen) model.Relation {
+		return model.ArgExtremum{Index: g.in(0, 4), Vars: g.nums(4), Base: g.value(0, 1), Least: g.flip()}
+	},
+	"element": func(g *gen) model.Relation {
+		return model.Element{Index: g.in(-1, 4), Result: g.num(), Items: g.nums(4), Base: g.value(-1, 1)}
+	},
+	"lookup": func(g *gen) model.Relation {
+		return model.Lookup{Index: g.in(-1, 30), Result: g.in(-20, 40), Items: g.values(g.upTo(30), -20, 40), Base: g.value(-1, 1)}
+	},
+	"matrix element":   func(g *gen) model.Relation { return g.matrixElement(g.upTo(3), g.upTo(3)) },
+	"regular":          func(g *gen) model.Relation { return g.regular(g.upTo(6), 1+g.upTo(4)) },
+	"all different":    func(g *gen) model.Relation { return model.AllDifferent{Vars: g.list(g.upTo(7), -1, 5)} },
+	"different except": func(g *gen) model.Relation { return model.AllDifferent{Vars: g.nums(5), Except: g.set(-1, 1)} },
+	"nvalues":          func(g *gen) model.Relation { return g.nValues() },
+	"count": func(g *gen) model.Relation {
+		return model.Count{Result: g.in(0, 3), Targets: g.nums(2), Vars: g.nums(4)}
+	},
+	"cardinality": func(g *gen) model.Relation { return g.cardinality(g.upTo(3)) },
+	"lex":         func(g *gen) model.Relation { return model.Lex{Left: g.nums(4), Right: g.nums(4), Strict: g.flip()} },
+	"precedence": func(g *gen) model.Relation {
+		return model.Precedence{Vars: g.nums(6), Chain: g.values(g.upTo(3), -1, 3)}
+	},
+	"circuit":    func(g *gen) model.Relation { return g.circuit(g.upTo(6), false) },
+	"subcircuit": func(g *gen) model.Relation { return g.circuit(g.upTo(6), true) },
+	"inverse":    func(g *gen) model.Relation { return g.inverse(g.upTo(4)) },
+	"cumulative": func(g *gen) model.Relation {
+		return model.Cumulative{Capacity: g.amount(2, 5), Tasks: many(g.upTo(5), g.task)}
+	},
+	"disjunctive": func(g *gen) model.Relation {
+		return model.Disjunctive{Spans: many(g.upTo(5), g.span), Strict: g.flip()}
+	},
+	"no overlap":  func(g *gen) model.Relation { return g.noOverlap(g.upTo(4), 1+g.upTo(2)) },
+	"bin packing": func(g *gen) model.Relation { return g.binPacking(g.upTo(4), g.upTo(3)) },
+	"knapsack":    func(g *gen) model.Relation { return g.knapsack(g.upTo(4)) },
+}
+
+func TestBattery(t *testing.T) {
+	for _, name := range slices.Sorted(maps.Keys(battery)) {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			satisfiable, reasons := 0, 0
+			for seed := range 60 * *effort {
+				g := newGen(seed)
+				g.Add(g.guard(battery[name](g)))
+				m := sample.Must(&g.Builder)
+				want := projected(m, sample.Solutions(m))
+				satisfiable += min(len(want), 1)
+				for _, mode := range []FlattenMode{FlattenAuto, FlattenIndex, FlattenNone} {
+					if mode == FlattenIndex && len(want) > 300 {
+						continue // a tuple variable of that size is slow to enumerate
+}
+					opts := Options{Flatten: mode, NoPresolve: seed%2 == 0, Seed: seed}
+					if err := enumerates(m, opts, want); err != nil {
+						t.Fatalf("seed %d, %+v: %v\n%s", seed, opts, err, describe(m))
+					}
+					checked, err := auditReasons(m, opts)
+					if reasons += checked; err != nil {
+						t.Fatalf("seed %d, %+v: %v\n%s", seed, opts, err, describe(m))
+					}
+				}
+			}
+			if satisfiable < 10 || reasons == 0 {
+				t.Errorf("the instances are too weak a test: %d satisfiable, %d reasons", satisfiable, reasons)
+			}
+		})
+	}
+}
+
+func projected(m *model.Model, solutions []model.Assignment) []string {
+	keys := make([]string, len(solutions))
+	for i, solution := range solutions {
+		keys[i] = outputsOf(m, solution)
+	}
+	slices.Sort(keys)
+	return slices.Compact(keys)
+}
+
+func outputsOf(m *model.Model, solution model.Assignment) string {
+	var key []byte
+	for _, x := range m.Outputs() {
+		key = append(strconv.AppendInt(key, int64(solution[x]), 10), ' ')
+	}
+	return string(key)
+}
+
+func overBudget(opts Options, err error) bool {
+	return opts.Flatten == FlattenIndex && err != nil && strings.Contains(err.Error(), "too large for the index")
+}
+
+func enumerates(m *model.Model, opts Options, want []string) error {
+	opts.Enumerate = true
+	got := []string{}
+	result, err := Solve(context.Background(), m, opts, func(s Solution) bool {
+		got = append(got, outputsOf(m, s.Values))
+		return true
+	})
+	if overBudget(opts, err) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if slices.Sort(got); !slices.Equal(got, want) {
+		return fmt.Errorf("solutions differ (-want +got):\n%s", cmp.Diff(want, got))
+	}
+	if status := map[bool]Status{true: Unsatisfiable, false: Exhausted}[len(want) == 0]; result.Status != status {
+		return fmt.Errorf("status %v, want %v", result.Status, status)
+	}
+	return nil
+}
+
+func describe(m *model.Model) string {
+	var text strings.Builder
+	for x := range model.Var(m.NumVars()) {
+		fmt.Fprintf(&text, "%d in %v (helper: %v)\n", x, m.Domain(x), m.IsHelper(x))
+	}
+	for _, c := range m.Constraints() {
+		fmt.Fprintf(&text, "mode %d, guard %d: %T%+v\n", c.Mode, c.Guard, c.Relation, c.Relation)
+	}
+	fmt.Fprintf(&text, "%+v %+v", m.Objective(), m.Strategy())
+	return text.String()
+}
+
+func newRand(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
