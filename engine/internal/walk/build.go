@@ -27,9 +27,12 @@ func build(m *model.Model, stop func() bool) (*network, []*group) {
 		net.values[x], net.definer[x] = net.nearest(variable(x), 0), noNode
 	}
 	l := lowering{network: net, m: m, tables: map[tableKey]*tableIndex{}}
+	var pollAt int64
 	for i, c := range constraints {
-		if i%256 == 0 && stop() {
-			return nil, nil
+		if done := int64(i+len(net.terms.items)+l.cells) + net.work; done >= pollAt {
+			if pollAt = done + 1<<12; stop() {
+				return nil, nil
+			}
 		}
 		l.lower(c)
 	}

@@ -72,56 +72,6 @@ func (g *member) suggest(net *network, want value) (variable, value) {
 	return g.x, anyOther
 }
 
-// formula grades an expression by how far its comparisons are from holding.
-type formula struct {
-	model.Formula
-	size int64
-}
-
-func exprSize(e *model.Expr) int64 {
-	size := int64(1)
-	for _, arg := range e.Args {
-		size += exprSize(arg)
-	}
-	return size
-}
-
-func (g *formula) measure(net *network) (value, int64) {
-	net.work += g.size
-	if g.Holds(net.values) {
-		return 0, 0
-	}
-	net.work += g.size
-	return 0, max(1, g.shortfall(g.Expr, net.values))
-}
-
-func (g *formula) shortfall(e *model.Expr, a model.Assignment) (degree int64) {
-	switch {
-	case e.Op == model.OpAnd:
-		for _, arg := range e.Args {
-			degree += g.shortfall(arg, a)
-		}
-		return min(degree, maxDegree)
-	case e.Op == model.OpOr:
-		degree = maxDegree
-		for _, arg := range e.Args {
-			degree = min(degree, g.shortfall(arg, a))
-		}
-		return degree
-	case e.Op == model.OpLe || e.Op == model.OpLt || e.Op == model.OpEq && len(e.Args) == 2:
-		left, _ := e.Args[0].Eval(g.Vars, a)
-		right, _ := e.Args[1].Eval(g.Vars, a)
-		if left < right && e.Op != model.OpEq {
-			return 0
-		}
-		return distance(left, right) + truth(e.Op == model.OpLt)
-	}
-	v, _ := e.Eval(g.Vars, a)
-	return truth(v == 0)
-}
-
-func (*formula) suggest(*network, value) (variable, value) { return noVar, 0 }
-
 // lex is violated the more, the earlier the lists differ the wrong way.
 type lex struct{ model.Lex }
 

@@ -11,13 +11,13 @@ import (
 type role uint8
 
 const (
-	computed role = 1 << iota // some node can define it as its target
-	solvable                  // some equality can be solved for it
-	permuted                  // it is moved within a permutation
-	advised                   // the model's search branches on it
-	// The nodes that some change of the variable may break, other than those it guards.
-	hurtByRise
+	computed   role = 1 << iota // some node can define it as its target
+	solvable                    // some equality can be solved for it
+	permuted                    // it is moved within a permutation
+	advised                     // the model's search branches on it
+	hurtByRise                  // raising it may break a node that it does not guard
 	hurtByFall
+	hurt = hurtByRise | hurtByFall
 )
 
 // inference chooses the defined variables. It works forwards from the
@@ -96,12 +96,7 @@ func (f *inference) findRoles() {
 			f.roles[x] |= advised
 		}
 	}
-	if goal := f.m.Objective(); goal.Sense != model.Satisfy {
-		f.roles[goal.Var] |= hurtByRise | hurtByFall
-	}
-	for id := range f.nodes {
-		f.findPolarity(&f.nodes[id], f.terms.of(id))
-	}
+	f.findPolarities()
 	for id := range f.nodes {
 		if n := &f.nodes[id]; f.canDefine(n) {
 			f.roles[n.target] |= computed
@@ -130,32 +125,11 @@ func (f *inference) findRoles() {
 	}
 }
 
-func (f *inference) findPolarity(n *node, terms []term) {
-	monotone := n.kind == atMostZero && n.tie != reified
-	for _, t := range terms {
-		if !monotone || t.coef > 0 {
-			f.roles[t.x] |= hurtByRise
-		}
-		if !monotone || t.coef < 0 {
-			f.roles[t.x] |= hurtByFall
-		}
-	}
-	if n.tie == implied {
-		f.guards[n.target]++
-	} else if n.tie != required {
-		f.roles[n.target] |= hurtByRise | hurtByFall
-	}
-}
-
 // canDefine reports whether n may set its target. An implied guard may follow
 // its relation only if nothing else minds the guard being true.
 func (f *inference) canDefine(n *node) bool {
 	if n.tie == implied {
-		hurt := hurtByRise
-		if n.negated {
-			hurt = hurtByFall
-		}
-		return f.guards[n.target] == 1 && f.roles[n.target]&hurt == 0
+		return f.guards[n.target] == 1 && f.roles[n.target].mirrored(n.negated)&hurtByRise == 0
 	}
 	return n.tie != required
 }

@@ -20,8 +20,9 @@ type goal struct {
 }
 
 const (
-	maxPressure = 1e4
-	minPressure = 1e-3
+	minPressure, firstPressure, maxPressure = 1e-3, 1, 1e4
+	// Pressure is steady when a third of the stuck steps are among solutions.
+	pressureRise, pressureFall = 1.08, 1.04
 )
 
 func newGoal(m *model.Model) goal {
@@ -57,9 +58,9 @@ func (g *goal) stuck(feasible bool) {
 		return
 	}
 	if feasible {
-		g.pressure = min(g.pressure*tune[0], maxPressure)
+		g.pressure = min(g.pressure*pressureRise, maxPressure)
 	} else {
-		g.pressure = max(g.pressure/tune[1], minPressure)
+		g.pressure = max(g.pressure/pressureFall, minPressure)
 	}
 }
 
@@ -72,7 +73,7 @@ func (w *Walk) tighten(bound value) {
 		return
 	}
 	if g.pressure == 0 {
-		g.pressure = 0.5
+		g.pressure = firstPressure
 	}
 	domain := w.m.Domain(g.x)
 	if bound <= min(g.sign*domain.Min(), g.sign*domain.Max()) {

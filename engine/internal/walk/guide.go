@@ -73,7 +73,7 @@ func newValueScores(net *network) *valueScores {
 	s.counts.start = make([]int32, len(net.lo)+1)
 	for x := range net.lo {
 		size := net.width(variable(x)) + 1
-		if size > maxScored || s.counts.start[x] > 8*maxCells {
+		if size > maxScored || s.counts.start[x] > maxCells {
 			size = 0
 		}
 		s.counts.start[x+1] = s.counts.start[x] + int32(size)

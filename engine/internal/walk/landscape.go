@@ -1,5 +1,7 @@
 package walk
 
+import "math"
+
 // Shape classifies how the conflicts of short walks fall.
 type Shape string
 
@@ -37,8 +39,7 @@ func (w *Walk) Landscape(walks, steps int, budget int64, stop func() bool) []Tra
 	}
 	var trajectories []Trajectory
 	for len(trajectories) < walks && (len(trajectories) == 0 || !stop()) {
-		w.round.number = 0
-		w.start(true)
+		w.start(1, true)
 		w.commit()
 		w.round.sweep = len(w.moved)
 		trajectory, began := Trajectory{w.conflicts()}, w.work
@@ -50,9 +51,10 @@ func (w *Walk) Landscape(walks, steps int, budget int64, stop func() bool) []Tra
 		}
 		trajectories = append(trajectories, trajectory)
 	}
-	if w.goal.present && w.solved {
-		w.tighten(w.goal.bound)
+	if w.goal.present && w.goal.bound != math.MaxInt64 {
+		w.goal.pressure = firstPressure
 	}
+	w.round.sweep = 0
 	return trajectories
 }
 

@@ -8,9 +8,11 @@ import (
 )
 
 const (
-	// maxCells bounds the memory of one constraint's terms or tables. Beyond it
-	// the constraint is judged whole by the model's evaluator.
-	maxCells = 1 << 22
+	// maxCells bounds the words of memory that go to forms larger than the model's
+	// own. Beyond it a constraint is judged whole by the model's evaluator.
+	maxCells = 1 << 24
+	// termCells is the memory of a term with its use.
+	termCells = 6
 	// pairBudget bounds the pairs of values that are tabulated into ONES.
 	pairBudget = 1 << 20
 )
@@ -22,6 +24,16 @@ type lowering struct {
 	tabulator *pairs.Tabulator
 	tables    map[tableKey]*tableIndex
 	groups    []*group // candidates
+	cells     int
+}
+
+// afford takes cells from the memory budget, if that many are left.
+func (l *lowering) afford(cells int) bool {
+	if cells > maxCells-l.cells {
+		return false
+	}
+	l.cells += cells
+	return true
 }
 
 func (l *lowering) lower(c model.Constraint) {
@@ -37,7 +49,7 @@ func (l *lowering) lower(c model.Constraint) {
 	case model.Table:
 		l.guard(l.table(r, c.Mode == model.Required), c)
 	case model.Formula:
-		l.guard(l.formula(r), c)
+		l.guard(l.formula(r, c.Mode == model.Required), c)
 	case model.Arithmetic:
 		l.add(newArithmetic(r), r.X, r.Y).computes(r.Result)
 	case model.Abs:
@@ -79,7 +91,7 @@ func (l *lowering) lowerGlobal(relation model.Relation) {
 		l.add(tour, r.Next...)
 		l.groups = append(l.groups, &group{tally: tour.tally, tour: tour})
 	case model.Regular:
-		if (len(r.Vars)+1)*r.Automaton.States > maxCells {
+		if !l.afford((len(r.Vars) + 1) * r.Automaton.States) {
 			l.opaque(r)
 		} else {
 			l.add(newRegular(l.network, r), r.Vars...)
@@ -158,13 +170,6 @@ func (l *lowering) pair(r model.Relation, vars []variable) *node {
 		return l.add(&pair{ones, x, y}, x, y)
 	}
 	return nil
-}
-
-func (l *lowering) formula(r model.Formula) *node {
-	if n := l.pair(r, r.Vars); n != nil {
-		return n
-	}
-	return l.add(&formula{r, exprSize(r.Expr)}, r.Vars...)
 }
 
 func (l *lowering) allDifferent(vars []variable, except model.Set) {

@@ -13,8 +13,10 @@ import (
 func checkFresh(t *testing.T, seed uint64, w *Walk) {
 	t.Helper()
 	fresh, _ := build(w.m, orNever(nil))
-	for _, x := range w.moved {
-		fresh.set(x, w.values[x])
+	for x, v := range w.values {
+		if w.definer[x] == noNode {
+			fresh.set(variable(x), v)
+		}
 	}
 	fresh.settle()
 	if !slices.Equal(fresh.values, w.values) {
@@ -95,7 +97,7 @@ func TestCumulativeOnALongHorizon(t *testing.T) {
 		k.Require(r)
 		w := New(sample.Must(&k.Builder), Options{Seed: seed}, nil)
 		for range 10 {
-			w.start(true)
+			w.start(1, true)
 			w.commit()
 			checkFresh(t, seed, w)
 		}

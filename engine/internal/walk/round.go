@@ -2,8 +2,22 @@ package walk
 
 import "math"
 
+// The schedule. On the MiniZinc and XCSP3 suites, halving or doubling any one of
+// these changes the results by no more than a change of seed does.
+const (
+	basePatience = 2000 // steps
+	freshEvery   = 4    // rounds; the others go on from the best solution, or from where the last one ended
+	baseMemory   = 32   // bumps between two fadings of the weights
+
+	conflictHeat  = 0.3 // the first temperature, in violated clauses
+	objectiveHeat = 0.2 // the same, in typical changes of the objective
+	cooling       = 4   // its fall over a round, as a natural logarithm
+
+	weightGrowth, weightFade, maxWeight = 1.04, 0.85, 1e9
+)
+
 // round is the stretch between two restarts. It cools as it goes, and ends once
-// it has gone for its patience without progress.
+// it has gone for its patience without progress. Each is more patient than the last.
 type round struct {
 	number     int
 	sweep      int // the next variable of the greedy start
@@ -12,9 +26,7 @@ type round struct {
 	progressAt int64
 	patience   int64
 	bumps      int
-	// Models differ in how long weights should last, so rounds vary it.
-	memory int
-	heat   float64
+	memory     int // models differ in how long weights should last, so rounds vary it
 }
 
 func (r *round) over(steps int64) bool { return steps-r.progressAt > r.patience }
@@ -24,24 +36,19 @@ func (r *round) cooled(steps int64) float64 {
 	return min(1, float64(steps-r.startedAt)/float64(r.patience))
 }
 
-func (w *Walk) beginRound() {
-	number := w.round.number + 1
-	patience := float64(int(tune[2])+4*len(w.moved)) * math.Pow(float64(number), tune[3])
+func (w *Walk) beginRound(number int) {
 	w.round = round{
-		number: number, sweep: len(w.moved), fewest: math.MaxInt,
-		startedAt: w.steps, progressAt: w.steps, patience: int64(patience),
-		memory: int(tune[4]) << (2 * (number % 3)), heat: tune[5],
+		number: number, sweep: len(w.moved), fewest: math.MaxInt, startedAt: w.steps, progressAt: w.steps,
+		patience: int64(basePatience+4*len(w.moved)) * int64(number), memory: baseMemory << (2 * (number % 3)),
 	}
 }
 
-// start begins a round from fresh values, which the first steps improve greedily.
-func (w *Walk) start(scattered bool) {
-	w.beginRound()
+// start begins a round from fresh values, which the first steps improve
+// greedily. The caller commits them.
+func (w *Walk) start(number int, scattered bool) {
+	w.beginRound(number)
 	w.round.sweep = 0
-	for _, id := range w.heavy.members {
-		w.nodes[id].weight = 1
-	}
-	w.heavy.clear()
+	w.forgetWeights()
 	for _, x := range w.moved {
 		switch {
 		case w.seats[x].group != nil:
@@ -57,15 +64,16 @@ func (w *Walk) start(scattered bool) {
 	w.work += int64(len(w.moved))
 }
 
-// restart mostly returns to the best assignment and warms it up again.
 func (w *Walk) restart() {
-	if w.round.number%4 == 3 && !w.solved {
-		w.start(w.rng.oneIn(2))
+	number := w.round.number + 1
+	if number%freshEvery == 0 {
+		w.start(number, w.rng.oneIn(2))
 		w.commit()
 		return
 	}
-	w.beginRound()
+	w.beginRound(number)
 	if w.solved {
+		w.forgetWeights()
 		w.load(w.incumbent.values)
 	}
 }
@@ -73,17 +81,15 @@ func (w *Walk) restart() {
 func (w *Walk) temperature() float64 {
 	cooled := w.round.cooled(w.steps)
 	if w.goal.pressure > 0 {
-		return w.goal.pressure * tune[6] * math.Exp(-tune[7]*cooled)
+		return w.goal.pressure * objectiveHeat * math.Exp(-cooling*cooled)
 	}
-	return w.round.heat * (1 - cooled/2)
+	return conflictHeat * (1 - cooled/2)
 }
 
-// bump raises the weight of a violated node that no move mended, and now and
-// then lets all weights fade.
+// bump raises the weight of a violated node, and now and then lets all weights fade.
 func (w *Walk) bump(id nodeID) {
-	const maxWeight = 1e9
 	n := &w.nodes[id]
-	n.weight = min(n.weight*tune[8]+tune[9], maxWeight)
+	n.weight = min(n.weight*weightGrowth+1, maxWeight)
 	w.heavy.add(int32(id))
 	if w.round.bumps++; w.round.bumps < w.round.memory+len(w.heavy.members)/4 {
 		return
@@ -93,9 +99,19 @@ func (w *Walk) bump(id nodeID) {
 	for i := len(w.heavy.members) - 1; i >= 0; i-- {
 		heavy := w.heavy.members[i]
 		n := &w.nodes[heavy]
-		if n.weight *= tune[10]; n.weight <= 1 {
+		if n.weight *= weightFade; n.weight <= 1 {
 			n.weight = 1
 			w.heavy.remove(heavy)
 		}
+	}
+}
+
+func (w *Walk) forgetWeights() {
+	for _, id := range w.heavy.members {
+		w.nodes[id].weight = 1
+	}
+	w.heavy.clear()
+	if w.goal.pressure > 0 {
+		w.goal.pressure = firstPressure
 	}
 }

@@ -90,7 +90,8 @@ func (l *lowering) occurrences(vars []variable, match value, weight func(i int) 
 }
 
 func (l *lowering) count(r model.Count) {
-	if len(r.Vars)*len(r.Targets) > maxCells || slices.ContainsFunc(r.Targets, func(x variable) bool { return !l.fixed(x) }) {
+	if slices.ContainsFunc(r.Targets, func(x variable) bool { return !l.fixed(x) }) ||
+		!l.afford(termCells*len(r.Vars)*max(len(r.Targets)-1, 0)) {
 		l.add(&count{r}, slices.Concat(r.Vars, r.Targets)...).computes(r.Result)
 		return
 	}
@@ -108,7 +109,7 @@ func (l *lowering) count(r model.Count) {
 }
 
 func (l *lowering) cardinality(r model.Cardinality) {
-	if len(r.Vars)*len(r.Values) > maxCells {
+	if !l.afford(termCells * len(r.Vars) * len(r.Values)) {
 		l.opaque(r)
 		return
 	}
@@ -121,7 +122,7 @@ func (l *lowering) cardinality(r model.Cardinality) {
 }
 
 func (l *lowering) binPacking(r model.BinPacking) {
-	if len(r.Bins)*len(r.Loads) > maxCells {
+	if !l.afford(termCells * len(r.Bins) * len(r.Loads)) {
 		l.opaque(r)
 		return
 	}
@@ -134,7 +135,7 @@ func (l *lowering) binPacking(r model.BinPacking) {
 // inverse keeps F a permutation and computes G from it.
 func (l *lowering) inverse(r model.Inverse) {
 	l.allDifferent(r.F, nil)
-	if len(r.F) != len(r.G) || len(r.F)*len(r.G) > maxCells {
+	if len(r.F) != len(r.G) || !l.afford(termCells*len(r.F)*len(r.G)) {
 		l.add(&inverse{r}, slices.Concat(r.F, r.G)...)
 		return
 	}

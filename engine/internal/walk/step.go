@@ -1,9 +1,26 @@
 package walk
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
-// noise is the rounding error below which two weighted sums count as equal.
-const noise = 1e-9
+const (
+	// noise is the rounding error below which two weighted sums count as equal.
+	noise = 1e-9
+	// A focused step tries this many repairs and, if none improves, chains of
+	// this many further repairs after each.
+	repairs, chainDepth = 4, 3
+	// bystanders is the number of other violated nodes that gain weight with the focus.
+	bystanders = 2
+	maxTenure  = 8
+)
+
+// tabu is a value that a variable has left, and the last step in which it may not return.
+type tabu struct {
+	v     value
+	until int64
+}
 
 // step makes at most one move.
 func (w *Walk) step() {
@@ -34,6 +51,9 @@ func (w *Walk) step() {
 		w.goal.stuck(len(w.violated.members) == 0)
 		if focus != noNode {
 			w.bump(focus)
+			for range min(bystanders, len(w.violated.members)-1) {
+				w.bump(nodeID(pick(&w.rng, w.violated.members)))
+			}
 		}
 	}
 	if w.bestDelta < noise || w.bestDelta < -w.temperature()*math.Log(1-w.rng.fraction()) {
@@ -53,6 +73,7 @@ func (w *Walk) sweep() {
 
 func (w *Walk) applyBest() {
 	for _, c := range w.bestMove {
+		w.left[c.x] = tabu{w.values[c.x], w.steps + 1 + int64(w.rng.below(maxTenure))}
 		w.set(c.x, c.v)
 	}
 	w.commit()
@@ -124,7 +145,7 @@ func (w *Walk) rate(costBefore value) {
 func (w *Walk) try(x variable, v value, depth int) {
 	w.move = w.move[:0]
 	cost, vacated := w.goal.cost(w.values), w.values[x]
-	if !w.extend(x, v) {
+	if left := w.left[x]; left.v == v && w.steps <= left.until || !w.extend(x, v) {
 		return
 	}
 	w.rate(cost)
@@ -166,23 +187,18 @@ func (w *Walk) tryValues(x variable, hint value) {
 }
 
 func (w *Walk) tryRepairs(focus nodeID) {
-	var tried [8]change
-	x, v := w.conflicted(focus)
-	w.tryValues(x, v)
-	tried[0] = change{x, v}
-repairs:
-	for i := 1; i <= int(tune[11]); i++ {
-		x, v = w.conflicted(focus)
-		tried[i] = change{x, v}
-		for _, earlier := range tried[:i] {
-			if earlier == tried[i] && (v != anyOther || w.width(x) == 1) {
-				continue repairs
-			}
+	var tried [repairs]change
+	for i := range tried {
+		x, v := w.conflicted(focus)
+		switch tried[i] = (change{x, v}); {
+		case i == 0 && w.rng.oneIn(2):
+			w.tryValues(x, v)
+		case v == anyOther && w.width(x) > 1, !slices.Contains(tried[:i], tried[i]):
+			w.try(x, v, 0)
 		}
-		w.try(x, v, 0)
 	}
-	for i := 0; i < int(tune[12]) && w.bestDelta > -noise; i++ {
-		w.try(tried[i].x, tried[i].v, int(tune[13]))
+	for i := 0; i < repairs-1 && w.bestDelta > -noise; i++ {
+		w.try(tried[i].x, tried[i].v, chainDepth)
 	}
 }
 

@@ -28,21 +28,21 @@ type column struct {
 }
 
 // newTableIndex returns nil if the index would be too large.
-func newTableIndex(cells []value, arity int) *tableIndex {
+func (l *lowering) newTableIndex(cells []value, arity int) *tableIndex {
 	rows := len(cells) / arity
 	index := &tableIndex{cells: cells, arity: arity, words: (rows + 63) / 64, functional: map[int]bool{}}
 	index.all = make([]uint64, index.words)
 	for row := range rows {
 		index.all[row>>6] |= 1 << (row & 63)
 	}
-	size, values := 0, make([]value, rows)
+	values := make([]value, rows)
 	for i := range arity {
 		for row := range rows {
 			values[row] = cells[row*arity+i]
 		}
 		slices.Sort(values)
 		c := column{values: slices.Clone(slices.Compact(values))}
-		if size += (len(c.values) + 1) * index.words; size > maxCells {
+		if !l.afford(max((len(c.values)+1)*index.words-rows, 0)) {
 			return nil
 		}
 		c.rows = make([]uint64, (len(c.values)+1)*index.words)
@@ -128,7 +128,7 @@ func (l *lowering) tableIndex(r model.Table) *tableIndex {
 	key := tableKey{&r.Cells[0], len(r.Cells), len(r.Vars)}
 	index, known := l.tables[key]
 	if !known {
-		index = newTableIndex(r.Cells, len(r.Vars))
+		index = l.newTableIndex(r.Cells, len(r.Vars))
 		l.tables[key] = index
 		l.work += int64(4 * len(r.Cells))
 	}

@@ -60,13 +60,14 @@ type Walk struct {
 	*network
 	m        *model.Model
 	opts     Options
-	moved    []variable // neither fixed nor defined
+	moved    []variable // neither fixed, defined nor unused
 	groups   []*group
 	distinct []*tally // of every all-different and circuit
 	seats    []seat   // by variable
 	goal     goal
 	round    round
 	heavy    sparseSet // the nodes whose weight is above 1
+	left     []tabu    // by variable
 	steps    int64
 
 	move, bestMove []change
@@ -96,10 +97,12 @@ func New(m *model.Model, opts Options, stop func() bool) *Walk {
 	opts.Samples = cmp.Or(max(opts.Samples, 0), defaultSamples)
 	w := &Walk{
 		network: net, m: m, opts: opts, goal: newGoal(m), heavy: newSparseSet(len(net.nodes)),
+		left:    make([]tabu, len(net.values)),
 		closest: newSnapshot(net.values), incumbent: newSnapshot(net.values), fewest: math.MaxInt,
 	}
 	for x, definer := range net.definer {
-		if definer == noNode && !net.fixed(variable(x)) {
+		read := len(net.uses.of(x))+len(net.matches.of(x)) > 0 || w.goal.present && w.goal.x == variable(x)
+		if read && definer == noNode && !net.fixed(variable(x)) {
 			w.moved = append(w.moved, variable(x))
 		}
 	}
@@ -107,7 +110,7 @@ func New(m *model.Model, opts Options, stop func() bool) *Walk {
 	if opts.LearnValues {
 		w.scores = newValueScores(net)
 	}
-	w.start(false)
+	w.start(1, false)
 	for _, hint := range m.Strategy().WarmStart {
 		w.place(hint.Var, hint.Value)
 	}
@@ -172,7 +175,7 @@ func (w *Walk) Offer(solution model.Assignment) {
 		w.incumbent.take(w.values)
 		w.solved = true
 	}
-	w.beginRound()
+	w.beginRound(w.round.number)
 }
 
 // Bound makes the walk look only for objective values better than this one.
