@@ -15,8 +15,8 @@ import (
 func routingFamilies() map[string][]*model.Model {
 	families := map[string][]*model.Model{}
 	var seed uint64
-	for _, n := range []int{20, 30, 50, 100} {
-		for _, p := range []float64{0.05, 0.1, 0.2} {
+	for _, n := range []int{20, 40, 60, 100} {
+		for _, p := range []float64{0.05, 0.1, 0.12} {
 			for colours := 3; colours <= 6; colours++ {
 				seed++
 				families["colouring"] = append(families["colouring"], sample.Colouring(seed, n, p, colours))
