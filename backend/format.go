@@ -53,6 +53,7 @@ type loadOptions struct {
 
 // instance is a loaded file.
 type instance interface {
+	namer
 	model() *model.Model
 	// reporter prints a solve to out. The job flushes out after each call, and
 	// deals with write errors.
@@ -64,7 +65,7 @@ type instance interface {
 	writeTightened(w io.Writer, domains []model.Set) error
 }
 
-// namer is an instance that can state a solution in the terms of its file.
+// namer states a solution in the terms of its file.
 type namer interface {
 	// named returns the solution in a form that is ready to be written as JSON.
 	named(values model.Assignment) any

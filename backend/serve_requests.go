@@ -43,7 +43,7 @@ type subject interface {
 }
 
 // loadBody reads a body in any of the file formats.
-func loadBody(ctx context.Context, body []byte, opts loadOptions) (subject, error) {
+func loadBody(ctx context.Context, body []byte, opts loadOptions) (instance, error) {
 	format, err := detectFormat(body[:min(len(body), detectionSize)])
 	if err != nil {
 		return nil, err
@@ -53,7 +53,11 @@ func loadBody(ctx context.Context, body []byte, opts loadOptions) (subject, erro
 	if err != nil {
 		return nil, err
 	}
-	return inst.(subject), checkVariables(inst.model().NumVars(), opts.maxVariables)
+	return inst, checkVariables(inst.model().NumVars(), opts.maxVariables)
+}
+
+func loadAnyFile(ctx context.Context, body []byte, opts loadOptions) (subject, error) {
+	return loadBody(ctx, body, opts)
 }
 
 // loadProblem returns the loader of a builder's JSON. blamed is the field that

@@ -62,7 +62,16 @@ func (s *service) addRoutes(server *web.Server) {
 		s.solve(loadProblem[problem.Schedule]("tasks")))
 	web.Post(server, anyFile.operation("/solve",
 		"Solve a file", "The format is told by content. The solution gives the output variables by name."),
-		s.solve(loadBody))
+		s.solve(loadAnyFile))
+	web.Post(server, anyFile.operation("/probe",
+		"Tighten domains", "Deduction only: no solution is removed. At the time limit it gives what is proved so far."),
+		s.probe)
+	web.Post(server, anyFile.operation("/analyze",
+		"Describe an instance", "Its size, structure, most vulnerable values and expected difficulty."),
+		s.analyze)
+	web.Post(server, anyFile.operation("/landscape",
+		"Trace short walks", "The number of conflicts after each step, and the shape that they make."),
+		s.landscape)
 }
 
 // bodyForms documents a route's body, by media type.

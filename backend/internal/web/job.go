@@ -76,6 +76,9 @@ func Post[Q anyQuery, Answer any](s *Server, op huma.Operation, job Job[Q, Answe
 	op.Middlewares = huma.Middlewares{func(exchange huma.Context, next func(huma.Context)) {
 		next(huma.WithValue(exchange, exchangeKey{}, exchange))
 	}}
+	// Huma reads the body of an operation that has one at registration.
+	documented := op.RequestBody
+	op.RequestBody = nil
 	huma.Register(s.api, op, func(ctx context.Context, query *Q) (*response[Answer], error) {
 		limit, err := s.timeLimit((*query).common())
 		if err != nil {
@@ -96,6 +99,7 @@ func Post[Q anyQuery, Answer any](s *Server, op huma.Operation, job Job[Q, Answe
 		}
 		return &response[Answer]{answer}, err
 	})
+	s.api.OpenAPI().Paths[op.Path].Post.RequestBody = documented
 }
 
 func (s *Server) timeLimit(query Query) (time.Duration, error) {
