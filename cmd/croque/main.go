@@ -40,6 +40,8 @@ type commandLine struct {
 	Serve     serveCommand     `cmd:"" help:"Run the HTTP service."`
 	Analyze   analyzeCommand   `cmd:"" help:"Describe an instance: size, structure, vulnerable values and expected difficulty."`
 	Landscape landscapeCommand `cmd:"" help:"Show how the conflicts of short random walks fall."`
+	Split     splitCommand     `cmd:"" help:"Cut an instance into parts, and write a job array that solves them."`
+	Merge     mergeCommand     `cmd:"" help:"Make one answer of the parts' outputs."`
 }
 
 // usageError is a mistake on the command line that only a command can see.

@@ -1,0 +1,160 @@
+package cluster
+
+import (
+	"bufio"
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/croque-solver/croque/engine"
+)
+
+// solution is a solution as the solver printed it.
+type solution struct {
+	text string
+	cost []int64 // one number for each objective, if the output states them
+}
+
+// transcript is what one run printed.
+type transcript struct {
+	solutions []solution
+	// complete is set if the run proved that the part has no other solution, or no better one.
+	complete bool
+	// caveats are the lines that limit what was proved.
+	caveats []string
+}
+
+// convention reads and writes the answers of one format.
+type convention struct {
+	read func(output string) transcript
+	// list prints the n-th solution of the merged answer, counted from 0.
+	list func(out *bufio.Writer, s solution, n int64, status engine.Status)
+	// end follows the solutions.
+	end func(out *bufio.Writer, v verdict)
+}
+
+// verdict is the end of a merged answer.
+type verdict struct {
+	status  engine.Status
+	caveats []string
+}
+
+// Gap is a part whose run does not settle it.
+type Gap struct {
+	Part   int
+	Reason string
+}
+
+// Merge prints one answer from the outputs in dir, and returns the parts that
+// are not settled. While there are any, the answer claims no proof.
+func Merge(dir string, out *bufio.Writer) ([]Gap, error) {
+	manifest, err := readManifest(dir)
+	if err != nil {
+		return nil, err
+	}
+	m := merger{Manifest: manifest, convention: conventions[manifest.Extension], out: out}
+	var gaps []Gap
+	complete := true
+	for part := 1; part <= m.Parts; part++ {
+		t, reason := m.readPart(dir, part)
+		if reason != "" {
+			gaps = append(gaps, Gap{part, reason})
+		}
+		complete = m.take(t) && t.complete && complete
+	}
+	switch {
+	case m.best != nil:
+		m.status = either(complete, engine.Optimal, engine.Satisfiable)
+		m.print(*m.best)
+	case m.listed > 0:
+		m.status = either(complete && m.Solutions != 1, engine.Exhausted, engine.Satisfiable)
+	default:
+		m.status = either(complete, engine.Unsatisfiable, engine.Unknown)
+	}
+	m.end(out, m.verdict)
+	return gaps, nil
+}
+
+func either(complete bool, proved, unproved engine.Status) engine.Status {
+	if complete {
+		return proved
+	}
+	return unproved
+}
+
+type merger struct {
+	Manifest
+	convention
+	verdict
+	out    *bufio.Writer
+	listed int64
+	best   *solution // of an optimisation
+}
+
+// readPart returns what a part's run printed, and why that does not settle it, if so.
+func (m *merger) readPart(dir string, part int) (t transcript, reason string) {
+	output, err := os.ReadFile(partPath(dir, part, ".out"))
+	if errors.Is(err, os.ErrNotExist) {
+		return t, "is missing: it has not been run"
+	} else if err != nil {
+		return t, "cannot be read: " + err.Error()
+	}
+	// A last line without its end was cut short, and could be misread.
+	text := string(output)
+	t = m.read(text[:strings.LastIndexByte(text, '\n')+1])
+	printed := len(t.solutions)
+	t.solutions = slices.DeleteFunc(t.solutions, func(s solution) bool { return len(s.cost) != len(m.Goals) })
+	if len(t.solutions) < printed {
+		t.complete = false
+		return t, "is unfinished: its output does not state the objective"
+	}
+	if t.complete || len(m.Goals) == 0 && m.Solutions > 0 && int64(printed) >= m.Solutions {
+		return t, ""
+	}
+	messages, _ := os.ReadFile(partPath(dir, part, ".err"))
+	for line := range strings.Lines(string(messages)) {
+		if !strings.HasPrefix(line, "warning:") && !strings.HasPrefix(line, "%") {
+			return t, fmt.Sprintf("failed: %.200q", strings.TrimSpace(line))
+		}
+	}
+	return t, "is unfinished: it is still running, or it was stopped"
+}
+
+// take uses a part's solutions, and reports whether it had room for all of them.
+func (m *merger) take(t transcript) bool {
+	for _, caveat := range t.caveats {
+		if !slices.Contains(m.caveats, caveat) {
+			m.caveats = append(m.caveats, caveat)
+		}
+	}
+	for _, s := range t.solutions {
+		switch {
+		case len(m.Goals) > 0:
+			if m.best == nil || m.better(s, *m.best) {
+				m.best = &s
+			}
+		case m.listed == m.Solutions && m.Solutions > 0:
+			return false
+		default:
+			m.print(s)
+		}
+	}
+	return true
+}
+
+func (m *merger) print(s solution) {
+	m.list(m.out, s, m.listed, m.status)
+	m.listed++
+}
+
+func (m *merger) better(a, b solution) bool {
+	for i, goal := range m.Goals {
+		if order := cmp.Compare(a.cost[i], b.cost[i]); order != 0 {
+			return order < 0 == (goal == Minimize)
+		}
+	}
+	return false
+}

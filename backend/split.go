@@ -1,0 +1,133 @@
+package backend
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/croque-solver/croque/backend/internal/cluster"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// MaxParts is the most parts that [Split] makes.
+const MaxParts = cluster.MaxParts
+
+// SplitOptions says how [Split] cuts an instance.
+type SplitOptions struct {
+	// Dir is the folder to write, which must be new or empty.
+	Dir string
+	// Parts is the number of parts, from 1 to [MaxParts].
+	Parts int
+	// All has the job array list every solution of a satisfaction problem.
+	All bool
+	// Lookahead is the time for choosing the cuts.
+	Lookahead time.Duration
+	// Stderr takes the summary.
+	Stderr io.Writer
+}
+
+var partExtensions = map[formatName]string{
+	formatFlatZinc:     ".fzn",
+	formatFlatZincJSON: ".fzn.json",
+	formatXCSP3:        ".xml",
+	formatDIMACS:       ".cnf",
+	formatCSP:          ".json",
+}
+
+// Split cuts the instance at path, or on standard input for "-", into disjoint
+// instances of its own format, and writes a job array that solves them.
+func Split(ctx context.Context, path string, opts SplitOptions) error {
+	if err := cluster.CheckUnused(opts.Dir); err != nil {
+		return err
+	}
+	in, err := openInput(path)
+	if err != nil {
+		return err
+	}
+	defer in.close()
+	inst, err := in.load(ctx, loadOptions{rewrite: true})
+	var parts []*cluster.Part
+	if err == nil {
+		parts, err = cluster.Cut(ctx, inst.model(), opts.Parts, opts.Lookahead)
+	}
+	if err == nil {
+		manifest := cluster.Manifest{
+			Instance: filepath.Base(in.name), Extension: partExtensions[in.format], Parts: len(parts),
+			Goals: goals(inst), Solutions: wantedSolutions(inst, opts.All),
+		}
+		err = cluster.WriteFolder(opts.Dir, manifest, func(w io.Writer, part int) error {
+			return errors.Join(inst.writeTightened(w, parts[part-1].Domains(inst.model())), ctx.Err())
+		})
+	}
+	if errors.Is(err, context.Canceled) {
+		return fmt.Errorf("%s: stopped before the parts were written", in.name)
+	} else if err != nil {
+		return err
+	}
+
+	if len(parts) < opts.Parts {
+		_, _ = fmt.Fprintln(opts.Stderr, "There are fewer parts than asked for: deduction leaves no more to cut.")
+	}
+	_, _ = fmt.Fprintf(opts.Stderr, "Parts written: %d. Solve them with one of\n  sbatch %s\n  seq %[1]d | parallel -q sh %[2]s\nand then run\n  croque merge %s\n",
+		len(parts), cluster.ShellWord(cluster.JobPath(opts.Dir)), cluster.ShellWord(opts.Dir))
+	return nil
+}
+
+// goals returns the direction of each objective that the format's output states.
+func goals(inst instance) []cluster.Goal {
+	senses := []model.Sense{inst.model().Objective().Sense}
+	if several, has := inst.(interface{ senses() []model.Sense }); has {
+		senses = several.senses()
+	}
+	goals := []cluster.Goal{}
+	for _, sense := range senses {
+		switch sense {
+		case model.Minimize:
+			goals = append(goals, cluster.Minimize)
+		case model.Maximize:
+			goals = append(goals, cluster.Maximize)
+		}
+	}
+	return goals
+}
+
+// wantedSolutions returns how many solutions to list, or 0 for all.
+func wantedSolutions(inst instance, all bool) int64 {
+	asked := SolveOptions{All: all}
+	if file, advises := inst.(adviser); advises {
+		file.advise(&asked)
+	}
+	if asked.All {
+		return 0
+	}
+	return max(asked.MaxSolutions, 1)
+}
+
+// Merge prints one answer, in the convention of the instance's format, from
+// what the job array in dir has printed. It names on stderr each part that is
+// missing, failed or unfinished; such a part rules out any claim of a proof.
+func Merge(dir string, stdout, stderr io.Writer) error {
+	out := bufio.NewWriter(stdout)
+	gaps, err := cluster.Merge(dir, out)
+	if err != nil {
+		return err
+	}
+	if err := out.Flush(); err != nil {
+		return fmt.Errorf("writing the answer: %w", err)
+	}
+	var numbers []string
+	for _, gap := range gaps {
+		_, _ = fmt.Fprintf(stderr, "warning: part %d %s\n", gap.Part, gap.Reason)
+		numbers = append(numbers, fmt.Sprint(gap.Part))
+	}
+	if len(gaps) > 0 {
+		_, _ = fmt.Fprintf(stderr, "Run these parts again with\n  sbatch --array=%s %s\nor one at a time, as in\n  sh %[2]s %s\n",
+			strings.Join(numbers, ","), cluster.ShellWord(cluster.JobPath(dir)), numbers[0])
+	}
+	return nil
+}
