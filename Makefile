@@ -1,4 +1,4 @@
-.PHONY: build test lint fuzz bench
+.PHONY: build test lint fuzz bench dist
 
 build:
 	go build -o croque ./cmd/croque
@@ -22,3 +22,8 @@ fuzz:
 # Compares Croque with its installed peers. BENCH holds the runner's arguments.
 bench: build
 	go run ./competition/bench --croque ./croque $(BENCH)
+
+# Writes an archive for each platform to dist/.
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64 windows/arm64
+dist:
+	sh cmd/croque/dist.sh $(PLATFORMS)
