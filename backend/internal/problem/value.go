@@ -46,7 +46,7 @@ func (v *Value) UnmarshalJSONFrom(tokens *jsontext.Decoder) error {
 	}
 	integer, err := strconv.ParseInt(string(raw), 10, 64)
 	if err != nil || integer > maxInteger || integer < -maxInteger {
-		return expectation("a string, or an integer between -2^53 and 2^53")
+		return expectation("a string, or an integer between -2^53 and 2^53 without a decimal point")
 	}
 	*v = Value{integer: integer}
 	return nil
