@@ -84,11 +84,10 @@ func (d Driver) Solve(ctx context.Context, extra []string, flat, outputModel str
 	solveErr := solver.Run()
 	_ = sink.Close()
 	printErr := printer.Wait()
-	switch {
-	case ctx.Err() != nil:
-	case printErr != nil:
+	switch interrupted := ctx.Err() != nil; {
+	case printErr != nil && !interrupted:
 		return fmt.Errorf("printing the solutions: %w", printErr)
-	case solveErr != nil:
+	case solveErr != nil && !interrupted:
 		return fmt.Errorf("solving with %s: %w", d.solver, solveErr)
 	}
 	return nil

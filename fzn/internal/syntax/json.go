@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 )
 
@@ -84,7 +85,7 @@ func (r *jsonReader) sections() (map[string]Span, error) {
 		switch _, repeated := sections[key]; {
 		case repeated:
 			return r.position(place.Start).Errorf("the key %q is repeated", key)
-		case !strings.Contains(" version variables arrays constraints output solve ", " "+key+" "):
+		case !slices.Contains([]string{"version", "variables", "arrays", "constraints", "output", "solve"}, key):
 			return r.position(place.Start).Errorf("unknown key %q", key)
 		}
 		sections[key] = place
