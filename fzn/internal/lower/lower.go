@@ -13,6 +13,8 @@ import (
 const (
 	// maxVariables limits the variables of a model, the Booleans of sets included.
 	maxVariables = 1 << 26
+	// maxValue is the engine's limit on values. Checking constants here gives the refusal a place.
+	maxValue = 1 << 61
 	// maxImplicit limits how many variables one declaration or constraint may stand for.
 	maxImplicit = 1 << 22
 )

@@ -159,8 +159,8 @@ func (l *Lowering) variable(o operand, at syntax.Position) model.Var {
 	if o.form == variableForm {
 		return model.Var(o.n)
 	}
-	if o.n == model.Infinity || o.n == -model.Infinity {
-		failUnsupported(at, "%d is outside the range of a variable", o.n)
+	if o.n > maxValue || o.n < -maxValue {
+		failUnsupported(at, "%d stands for a variable here, and is beyond the limit of ±2^61 on values", o.n)
 	}
 	return l.builder.Const(o.n)
 }

@@ -1,0 +1,143 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/alecthomas/kong"
+)
+
+const root = "../.."
+
+// shownCommand is a command in a sh or console block, with the output shown after it.
+type shownCommand struct {
+	line   string
+	output []string
+}
+
+func shownCommands(page string) (commands []shownCommand) {
+	language := ""
+	for line := range strings.SplitSeq(strings.ReplaceAll(page, "\\\n", " "), "\n") {
+		command, prompted := strings.CutPrefix(line, "$ ")
+		switch {
+		case strings.HasPrefix(line, "```"):
+			language = line[len("```"):]
+		case language == "sh", language == "console" && prompted:
+			commands = append(commands, shownCommand{line: command})
+		case language == "console":
+			last := &commands[len(commands)-1]
+			last.output = append(last.output, line)
+		}
+	}
+	return commands
+}
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join(root, path))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
+
+// TestDocumentedCommands runs the commands of each page in order, in a scratch
+// home. Each shown line of output must be part of the real output.
+func TestDocumentedCommands(t *testing.T) {
+	pages, _ := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	for _, path := range append(pages, filepath.Join(root, "README.md")) {
+		name, _ := filepath.Rel(root, path)
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			home := t.TempDir()
+			if err := os.CopyFS(filepath.Join(home, "testdata"), os.DirFS(filepath.Join(root, "testdata"))); err != nil {
+				t.Fatal(err)
+			}
+			page := read(t, name)
+			if documented := regexp.MustCompile(`(127\.0\.0\.1|localhost):8080`); documented.MatchString(page) {
+				page = documented.ReplaceAllString(page, startServer(t))
+			}
+			for _, command := range shownCommands(page) {
+				t.Run("", func(t *testing.T) { command.run(t, home) })
+			}
+		})
+	}
+}
+
+func (c shownCommand) run(t *testing.T, home string) {
+	line, _, _ := strings.Cut(strings.Replace(c.line, "go run ./cmd/croque", "croque", 1), " #")
+	words := append(strings.Fields(line), "", "")
+	switch {
+	case words[0] == "make":
+		if !strings.Contains(read(t, "Makefile"), "\n"+words[1]+":") {
+			t.Errorf("%s: the Makefile has no such target", line)
+		}
+		return
+	case words[0] == "go": // it would test or build this very program
+		if _, arguments, found := strings.Cut(line, " ./"); found {
+			if _, err := os.Stat(filepath.Join(root, strings.TrimSuffix(strings.Fields(arguments)[0], "..."))); err != nil {
+				t.Errorf("%s: %v", line, err)
+			}
+		}
+		return
+	case words[0] == "croque" && words[1] == "serve": // the page has its own server already
+		if _, err := newParser(t.Context()).Parse(strings.Fields(line)[1:]); err != nil {
+			t.Errorf("%s: %v", line, err)
+		}
+		return
+	}
+	need(t, "bash")
+	for word, tools := range map[string]string{
+		"minizinc ": "minizinc", "--then gecode": "minizinc fzn-gecode", "curl ": "curl", "gzip ": "gzip", "parallel ": "parallel",
+	} {
+		if strings.Contains(line, word) {
+			need(t, strings.Fields(tools)...)
+		}
+	}
+	cmd := exec.Command("bash", "-c", line)
+	cmd.Dir, cmd.Env = home, append(os.Environ(), "HOME="+home, "MZN_SOLVER_PATH=", "no_proxy=127.0.0.1")
+	output, err := cmd.CombinedOutput()
+	if err != nil {
+		t.Errorf("%s: %v\n%s", line, err, output)
+	}
+	for _, shown := range c.output {
+		if !strings.Contains(string(output), shown) {
+			t.Errorf("%s does not print %q:\n%s", line, shown, output)
+		}
+	}
+}
+
+// startServer runs "croque serve" on a free port until the test ends, and returns its address.
+func startServer(t *testing.T) string {
+	cmd := exec.CommandContext(t.Context(), "croque", "serve", "--addr", "127.0.0.1:0")
+	pipe, _ := cmd.StderrPipe()
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = cmd.Wait() })
+	log := bufio.NewReader(pipe)
+	first, _ := log.ReadString('\n')
+	go func() { _, _ = io.Copy(io.Discard, log) }()
+	address := regexp.MustCompile(`127\.0\.0\.1:\d+`).FindString(first)
+	if address == "" {
+		t.Fatalf("the server said %q", first)
+	}
+	return address
+}
+
+func TestEverySolveFlagIsDocumented(t *testing.T) {
+	page := read(t, "docs/options.md")
+	for _, flag := range kong.Must(&solveCommand{}).Model.Flags {
+		if flag.Name != "help" && !strings.Contains(page, "`--"+flag.Name) {
+			t.Errorf("docs/options.md lacks --%s", flag.Name)
+		}
+	}
+}

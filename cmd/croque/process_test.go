@@ -1,0 +1,144 @@
+//go:build unix
+
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// golomb returns a ruler of 14 marks: a first solution is easy, and the proof takes hours.
+func golomb() string {
+	const marks = 14
+	var declarations, constraints, order, gaps []string
+	for i := range marks {
+		declarations, order = append(declarations, fmt.Sprintf("var 0..400: m%d", i)), append(order, fmt.Sprint("m", i))
+		for j := range i {
+			gap := fmt.Sprintf("d%d_%d", i, j)
+			declarations, gaps = append(declarations, "var 1..400: "+gap), append(gaps, gap)
+			constraints = append(constraints, fmt.Sprintf("int_plus(m%d,%s,m%d)", j, gap, i))
+		}
+	}
+	return flatZinc(fmt.Sprintf("%s; %s; fzn_all_different_int([%s]); solve :: int_search([%s],input_order,indomain_min,complete) minimize m%d",
+		strings.Join(declarations, "; "), strings.Join(constraints, "; "), strings.Join(gaps, ","), strings.Join(order, ","), marks-1))
+}
+
+// croque prepares a run that is killed if it hangs.
+func croque(t *testing.T, input io.Reader, args ...string) (cmd *exec.Cmd, stderr *bytes.Buffer) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	t.Cleanup(cancel)
+	cmd, stderr = exec.CommandContext(ctx, "croque", args...), new(bytes.Buffer)
+	cmd.Stdin, cmd.Stderr = input, stderr
+	return cmd, stderr
+}
+
+func TestTimeLimitPrintsTheBestSolution(t *testing.T) {
+	t.Parallel()
+	for _, limit := range []string{"1000", "10000"} { // the second is for a loaded machine
+		output := pipeThrough(t, golomb(), "croque", "-t", limit, "-")
+		if strings.HasSuffix(output, ";\n----------\n") && strings.Count(output, "m13 = ") == 1 {
+			return
+		}
+	}
+	t.Error("no single solution was printed")
+}
+
+func TestTimeLimitHoldsInEveryPhase(t *testing.T) {
+	t.Parallel()
+	silent, writer, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _, _ = silent.Close(), writer.Close() }()
+	go func() { _, _ = writer.WriteString(strings.Repeat("% a file that never ends\n", 5000)) }()
+	creeping := strings.NewReader(flatZinc("var 0..1000000000000000: x y; int_lt(x,y); int_lt(y,x)"))
+	for _, input := range []io.Reader{silent, creeping} {
+		cmd, stderr := croque(t, input, "-t", "300", "-")
+		output, err := cmd.Output()
+		if answer := string(output); err != nil || answer != "=====UNKNOWN=====\n" && (input == silent || answer != "=====UNSATISFIABLE=====\n") {
+			t.Errorf("%v: %s%s", err, output, stderr)
+		}
+	}
+}
+
+func TestSignalEndsWithAWholeSolution(t *testing.T) {
+	t.Parallel()
+	for _, signal := range stopSignals {
+		cmd, stderr := croque(t, strings.NewReader(golomb()), "-i", "-s", "-")
+		pipe, _ := cmd.StdoutPipe()
+		if err := cmd.Start(); err != nil {
+			t.Fatal(err)
+		}
+		out := bufio.NewReader(pipe)
+		_, _ = out.Peek(1)
+		_ = cmd.Process.Signal(signal)
+		output, _ := io.ReadAll(out)
+		if err := cmd.Wait(); err != nil || !bytes.Contains(output, []byte("----------\n%%%mzn-stat: initTime=")) {
+			t.Errorf("%v: %v\n%s%s", signal, err, output, stderr)
+		}
+	}
+}
+
+const endless = "var 1..1000000000000: x :: output_var; solve satisfy;"
+
+func TestClosedPipeEndsTheRunQuietly(t *testing.T) {
+	t.Parallel()
+	cmd, stderr := croque(t, strings.NewReader(endless), "-a", "-")
+	pipe, _ := cmd.StdoutPipe()
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	_, _ = pipe.Read(make([]byte, 1))
+	_ = pipe.Close()
+	if err := cmd.Wait(); err != nil || stderr.Len() > 0 {
+		t.Errorf("%v: %s", err, stderr)
+	}
+}
+
+func TestFullDiskIsAnError(t *testing.T) {
+	t.Parallel()
+	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
+	if err != nil {
+		t.Skip("this system has no /dev/full")
+	}
+	defer func() { _ = full.Close() }()
+	for _, args := range [][]string{{"-"}, {"-a", "-"}, {"probe", "-"}, {"probe", "--json", "-"}} {
+		cmd, stderr := croque(t, strings.NewReader(endless), args...)
+		cmd.Stdout = full
+		if _ = cmd.Run(); cmd.ProcessState.ExitCode() != exitBadInput || !strings.Contains(stderr.String(), syscall.ENOSPC.Error()) {
+			t.Errorf("%v: %v: %s", args, cmd.ProcessState, stderr)
+		}
+	}
+}
+
+// The cap is on the data segment, which on Linux counts Go's heap.
+func TestLimitsAreRefusedUnderAMemoryCap(t *testing.T) {
+	t.Parallel()
+	for name, input := range map[string]io.Reader{
+		"nesting":     strings.NewReader("constraint p(" + strings.Repeat("[", 1<<20) + ");"),
+		"array size":  strings.NewReader("array [1..4000000000] of var bool: a;"),
+		"set size":    strings.NewReader("var set of 1..4000000000: s;"),
+		"many sets":   strings.NewReader("array [1..4000000] of var set of 1..4000000: s;"),
+		"set literal": strings.NewReader("var set of 1..2: s; constraint set_eq(s, 1..4000000000);"),
+		"endless run": io.MultiReader(strings.NewReader("var"), spaces{}),
+	} {
+		cmd := exec.Command("sh", "-c", "ulimit -d 400000 && exec croque -")
+		cmd.Stdin = input
+		if output, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != exitBadInput || !bytes.Contains(output, []byte("the limit of")) {
+			t.Errorf("%s: %v: %.300s", name, cmd.ProcessState, output)
+		}
+	}
+}
+
+type spaces struct{}
+
+func (spaces) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte(" "), len(p))), nil }
