@@ -92,7 +92,10 @@ func (r *dimacsReporter) solution(s engine.Solution) {
 func (r *dimacsReporter) finish(o outcome) {
 	if r.statistics {
 		counts, _ := json.Marshal(newStatistics(o))
-		_, _ = fmt.Fprintf(r.out, "c decided by %s\nc statistics %s\n", o.DecidedBy, counts)
+		_, _ = fmt.Fprintf(r.out, "c statistics %s\n", counts)
+	}
+	if r.statistics && o.DecidedBy != "" {
+		_, _ = fmt.Fprintln(r.out, "c decided by", o.DecidedBy)
 	}
 	switch o.Status {
 	case engine.Unsatisfiable:
