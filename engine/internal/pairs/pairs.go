@@ -81,7 +81,8 @@ func (view *View) neighbours(x model.Var, yield func(model.Var, *Matrix)) {
 	if !view.Has(x) {
 		return
 	}
-	links := append(view.sorted[:0], view.links[x]...)
+	view.sorted = append(view.sorted[:0], view.links[x]...)
+	links := view.sorted
 	for _, i := range view.groups[x] {
 		for _, y := range view.m.Constraints()[i].Relation.(model.AllDifferent).Vars {
 			if y != x && view.Has(y) {

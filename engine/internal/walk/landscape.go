@@ -58,11 +58,16 @@ func (w *Walk) Landscape(walks, steps int, budget int64, stop func() bool) []Tra
 	return trajectories
 }
 
-// Fingerprint classifies the model by three walks of 100 steps, in at most
-// 300,000 units of work besides three passes over the model. If a walk met a
-// solution, Run(0, nil) returns it.
+// Fingerprint classifies the model by two walks of 100 steps, and a third if
+// they disagree. Each costs a pass over the model and at most 100,000 units of
+// work. If a walk met a solution, Run(0, nil) returns it.
 func (w *Walk) Fingerprint(stop func() bool) Shape {
-	return Classify(w.Landscape(3, 100, 300_000, stop))
+	const steps, workEach = 100, 100_000
+	walks := w.Landscape(2, steps, 2*workEach, stop)
+	if len(walks) == 2 && walks[0].Shape() != walks[1].Shape() {
+		walks = append(walks, w.Landscape(1, steps, workEach, stop)...)
+	}
+	return Classify(walks)
 }
 
 // Classify returns Trivial if most of the walks reached a solution, and

@@ -16,7 +16,7 @@ func routingFamilies() map[string][]*model.Model {
 	families := map[string][]*model.Model{}
 	var seed uint64
 	for _, n := range []int{20, 40, 60, 100} {
-		for _, p := range []float64{0.05, 0.1, 0.12} {
+		for _, p := range []float64{0.04, 0.07, 0.1} {
 			for colours := 3; colours <= 6; colours++ {
 				seed++
 				families["colouring"] = append(families["colouring"], sample.Colouring(seed, n, p, colours))

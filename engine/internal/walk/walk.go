@@ -14,9 +14,9 @@
 // constraint that no move mends gains weight. Give it the model without
 // symmetry-breaking constraints, which only remove solutions it could find.
 //
-// Work is counted in units of about 10 ns, and one seed and one sequence of
-// calls always give the same run. A nil stop never stops. A [Walk] is not safe
-// for concurrent use.
+// Work is counted in units of about 10 ns, or a few times that on a model that
+// outgrows the cache. One seed and one sequence of calls always give the same
+// run. A nil stop never stops. A [Walk] is not safe for concurrent use.
 package walk
 
 import (
