@@ -53,7 +53,7 @@ func (l *loader) unaryTable(text string, forbidden bool) model.Set {
 // admitSymbol lets a table name a symbol that is in no domain, as it may an integer.
 func (l *loader) admitSymbol(text string) {
 	if len(l.symbols) > 0 && isName(text) {
-		l.symbol(text)
+		l.addSymbol(text)
 	}
 }
 

@@ -46,14 +46,23 @@ func (l *loader) appendRanges(ranges []indexRange, d *declaration, reference str
 	return ranges
 }
 
-// eachCell visits the cells that a reference covers, row by row, holes included.
-func (l *loader) eachCell(d *declaration, reference string, visit func(cell int)) {
-	var onStack [4]indexRange
-	ranges := l.appendRanges(onStack[:0], d, reference)
+func isCompact(reference string) bool {
+	return strings.Contains(reference, "[]") || strings.Contains(reference, "..")
+}
+
+func cellCount(ranges []indexRange) int {
 	count := 1
 	for _, r := range ranges {
 		count *= r.last - r.first + 1
 	}
+	return count
+}
+
+// eachCell visits the cells that a reference covers, row by row, holes included.
+func (l *loader) eachCell(d *declaration, reference string, visit func(cell int)) {
+	var onStack [4]indexRange
+	ranges := l.appendRanges(onStack[:0], d, reference)
+	count := cellCount(ranges)
 	l.grow(int64(count))
 	for n := range count {
 		cell, stride := 0, 1
@@ -74,11 +83,10 @@ func (l *loader) appendReference(terms []term, d *declaration, reference string)
 	l.eachCell(d, reference, func(cell int) {
 		if x := d.cells[cell]; x != hole {
 			terms = append(terms, variable(x))
-		} else if !strings.Contains(reference, "[]") && !strings.Contains(reference, "..") {
+		} else if !isCompact(reference) {
 			l.fail("%s has no domain, so it is not a variable", reference)
 		}
 	})
-	l.growList(len(terms), 0)
 	return terms
 }
 

@@ -37,11 +37,13 @@ func (l *loader) terms(e *element) []term { return l.appendTerms(nil, e.Text) }
 
 // appendTerms expands a list: its compact forms, repeats and parameters.
 func (l *loader) appendTerms(terms []term, text string) []term {
+	count := l.countTerms(text)
+	l.growList(len(terms), count)
+	terms = slices.Grow(terms, int(count))
 	for token, rest := cutToken(text); token != ""; token, rest = cutToken(rest) {
 		switch first := token[0]; {
 		case first == '%':
 			args, _ := l.arguments(token)
-			l.growList(len(terms), int64(len(args)))
 			terms = append(terms, args...)
 		case startsNumber(first):
 			terms = l.appendRepeat(terms, token)
@@ -54,6 +56,25 @@ func (l *loader) appendTerms(terms []term, text string) []term {
 	return terms
 }
 
+// countTerms sizes a list without expanding it. It stops just past the limit.
+func (l *loader) countTerms(text string) (count int64) {
+	for token, rest := cutToken(text); token != "" && count <= maxListLength; token, rest = cutToken(rest) {
+		switch first := token[0]; {
+		case first == '%':
+			args, _ := l.arguments(token)
+			count += int64(len(args))
+		case startsNumber(first):
+			_, times := l.cutRepeat(token)
+			count += times
+		case token[len(token)-1] == ']' && isCompact(token) && l.declarationOf(token) != nil:
+			count += int64(cellCount(l.appendRanges(nil, l.declarationOf(token), token)))
+		default:
+			count++
+		}
+	}
+	return count
+}
+
 // appendRepeat appends 3, 0..2, or several of either, as in 3x4.
 func (l *loader) appendRepeat(terms []term, token string) []term {
 	item, count := l.cutRepeat(token)
@@ -61,7 +82,6 @@ func (l *loader) appendRepeat(terms []term, token string) []term {
 	if !strings.Contains(item, "..") {
 		t = constant(l.integer(item))
 	}
-	l.growList(len(terms), count)
 	for range count {
 		terms = append(terms, t)
 	}

@@ -178,7 +178,7 @@ func (l *loader) domain(text string, d *declaration) model.Set {
 	for item := range strings.FieldsSeq(text) {
 		switch named := isName(item); {
 		case named && d.symbolic:
-			l.symbol(item)
+			l.addSymbol(item)
 		case named:
 			l.fail("%.40q is not an integer, and %s is not of type symbolic", item, d.id)
 		case d.symbolic:
@@ -192,14 +192,11 @@ func (l *loader) domain(text string, d *declaration) model.Set {
 	return domain
 }
 
-// symbol returns the value that stands for a symbol, which may be new.
-func (s *scope) symbol(name string) model.Value {
-	v, known := s.symbolValues[name]
-	if !known {
-		v = model.Value(len(s.symbols))
-		s.symbols, s.symbolValues[name] = append(s.symbols, name), v
+func (s *scope) addSymbol(name string) {
+	if _, known := s.symbolValues[name]; !known {
+		s.symbolValues[name] = model.Value(len(s.symbols))
+		s.symbols = append(s.symbols, name)
 	}
-	return v
 }
 
 func (d *declaration) cellName(cell int) string {

@@ -124,11 +124,15 @@ func TestFullDiskIsAnError(t *testing.T) {
 func TestLimitsAreRefusedUnderAMemoryCap(t *testing.T) {
 	t.Parallel()
 	for name, input := range map[string]io.Reader{
-		"nesting":     strings.NewReader("constraint p(" + strings.Repeat("[", 1<<20) + ");"),
-		"array size":  strings.NewReader("array [1..4000000000] of var bool: a;"),
-		"set size":    strings.NewReader("var set of 1..4000000000: s;"),
-		"many sets":   strings.NewReader("array [1..4000000] of var set of 1..4000000: s;"),
-		"set literal": strings.NewReader("var set of 1..2: s; constraint set_eq(s, 1..4000000000);"),
+		"nesting":       strings.NewReader("constraint p(" + strings.Repeat("[", 1<<20) + ");"),
+		"array size":    strings.NewReader("array [1..4000000000] of var bool: a;"),
+		"set size":      strings.NewReader("var set of 1..4000000000: s;"),
+		"many sets":     strings.NewReader("array [1..4000000] of var set of 1..4000000: s;"),
+		"set literal":   strings.NewReader("var set of 1..2: s; constraint set_eq(s, 1..4000000000);"),
+		"XCSP3 nesting": strings.NewReader("<instance><constraints>" + strings.Repeat("<block>", 1<<20)),
+		"XCSP3 array":   strings.NewReader("<instance><variables><array id='x' size='[99999][99999]'> 0 1 </array>"),
+		"XCSP3 list": strings.NewReader("<instance><variables><array id='x' size='[9999]'> 0 1 </array></variables><constraints>" +
+			"<allEqual> 1x9999999 " + strings.Repeat("x[] ", 999) + "</allEqual>"),
 		"endless run": io.MultiReader(strings.NewReader("var"), spaces{}),
 	} {
 		cmd := exec.Command("sh", "-c", "ulimit -d 400000 && exec croque -")
