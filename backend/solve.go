@@ -50,7 +50,8 @@ func Solve(ctx context.Context, path string, opts SolveOptions) error {
 		defer time.AfterFunc(opts.TimeLimit, stop).Stop()
 	}
 	go competition.Limits{CPUTime: opts.CPULimit, Memory: opts.Engine.MemoryLimit}.Enforce(ctx, stop)
-	job := &solveJob{start: time.Now(), out: bufio.NewWriterSize(opts.Stdout, 64<<10)}
+	// Until enough has been read to tell, the format is taken for FlatZinc, as in detection.
+	job := &solveJob{format: flatZincFormat, start: time.Now(), out: bufio.NewWriterSize(opts.Stdout, 64<<10)}
 	done := make(chan error, 1)
 	go func() { done <- recovered(func() error { return job.run(ctx, stop, path, opts) }) }()
 

@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -58,6 +59,8 @@ func run(args []string) (code int) {
 	}()
 	ctx, release := signal.NotifyContext(context.Background(), stopSignals...)
 	defer release()
+	// Should the orderly stop be stuck on output that nobody reads, Ctrl-C works again.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, func() { signal.Reset(os.Interrupt) }) })
 	reportClosedPipes()
 
 	command, err := newParser(ctx).Parse(args)

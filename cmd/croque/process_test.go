@@ -59,7 +59,7 @@ func TestTimeLimitHoldsInEveryPhase(t *testing.T) {
 		t.Fatal(err)
 	}
 	defer func() { _, _ = silent.Close(), writer.Close() }()
-	go func() { _, _ = writer.WriteString(strings.Repeat("% a file that never ends\n", 5000)) }()
+	_, _ = writer.WriteString("% a file that never ends\n")
 	creeping := strings.NewReader(flatZinc("var 0..1000000000000000: x y; int_lt(x,y); int_lt(y,x)"))
 	for _, input := range []io.Reader{silent, creeping} {
 		cmd, stderr := croque(t, input, "-t", "300", "-")

@@ -1,6 +1,8 @@
 package syntax
 
 import (
+	"slices"
+
 	"github.com/alecthomas/participle/v2/lexer"
 
 	"github.com/croque-solver/croque/engine/model"
@@ -18,7 +20,7 @@ func (s *statement) convert(item *Item) (err error) {
 		item.Kind, name = Predicate, s.Predicate.Name
 	case s.Constraint != nil:
 		item.Kind, name = Constraint, s.Constraint.Name
-		item.Args = convertAll(s.Constraint.Args.List)
+		item.Args = s.Constraint.Args.convert()
 		item.Annotations = convertAll(s.Constraint.Annotations)
 	case s.Solve != nil:
 		item.Kind, name = Solve, s.Solve.Satisfy
@@ -80,46 +82,76 @@ func convertAll(list []expression) []Expr {
 	return converted
 }
 
+func (list *expressions) convert() (converted []Expr) {
+	for _, e := range list.List {
+		if e.Leading != nil {
+			converted = slices.Grow(converted, len(e.Leading.tokens)+1)
+			for _, token := range e.Leading.tokens {
+				converted = append(converted, literal(token))
+			}
+		}
+		converted = append(converted, e.Last.convert())
+	}
+	return converted
+}
+
+// literal converts an expression of one token.
+func literal(token *lexer.Token) Expr {
+	e := Expr{Kind: Bool, Position: positionOf(token.Pos)}
+	switch {
+	case token.Type == tokenInt:
+		e.Kind, e.Int = Int, lexedInt(token.Value)
+	case token.Type == tokenFloat:
+		e.Kind, e.Text = Float, token.Value
+	case token.Type == tokenName:
+		e.Kind, e.Text = Name, token.Value
+	case token.Value == "true":
+		e.Int = 1
+	}
+	return e
+}
+
 func (e *expression) convert() Expr {
 	at := positionOf(e.Pos)
 	switch {
 	case e.Args != nil:
-		return Expr{Kind: Call, Position: at, Text: e.Name, Items: convertAll(e.Args.List)}
+		return Expr{Kind: Call, Position: at, Text: e.Name, Items: e.Args.convert()}
 	case e.Index != "":
 		return Expr{Kind: Access, Position: at, Text: e.Name, Int: lexedInt(e.Index)}
 	case e.Name != "":
 		return Expr{Kind: Name, Position: at, Text: e.Name}
 	case e.Numbers != nil:
 		return e.Numbers.convert()
-	case e.Bool == "true":
-		return Expr{Kind: Bool, Position: at, Int: 1}
-	case e.Bool == "false":
-		return Expr{Kind: Bool, Position: at}
+	case e.Bool.Value != "":
+		return literal(&e.Bool)
 	case e.String != "":
 		return Expr{Kind: String, Position: at, Text: e.String[1 : len(e.String)-1]}
 	}
-	return arrayOf(at, convertAll(e.Array.List))
+	return arrayOf(at, e.Array.convert())
 }
 
 func (n *numbers) convert() Expr {
-	e := Expr{Kind: Set, Position: positionOf(n.Pos)}
 	if len(n.Ends) == 1 {
-		if token := n.Ends[0].Token; token.Type == tokenFloat {
-			e.Kind, e.Text = Float, token.Value
-		} else {
-			e.Kind, e.Int = Int, lexedInt(token.Value)
-		}
-		return e
+		return literal(&n.Ends[0].Token)
 	}
-	ends := n.Ends
-	for _, member := range n.Members {
-		ends = append(ends, member, member)
+	var tokens []*lexer.Token
+	if n.Leading != nil {
+		tokens = n.Leading.tokens
 	}
-	for _, end := range ends {
-		if end.Token.Type == tokenFloat {
+	if n.Last != nil {
+		tokens = append(tokens, &n.Last.Token)
+	}
+	for i := range n.Ends {
+		tokens = append(tokens, &n.Ends[i].Token)
+	}
+	e := Expr{Kind: Set, Position: positionOf(n.Pos)}
+	for _, token := range tokens {
+		if token.Type == tokenFloat {
 			return Expr{Kind: FloatSet, Position: e.Position}
 		}
-		e.Ints = append(e.Ints, lexedInt(end.Token.Value))
+		if e.Ints = append(e.Ints, lexedInt(token.Value)); n.IsSet {
+			e.Ints = append(e.Ints, lexedInt(token.Value))
+		}
 	}
 	return e
 }

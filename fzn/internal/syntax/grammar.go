@@ -65,9 +65,10 @@ type domain struct {
 // numbers is a number, a range or a set literal.
 type numbers struct {
 	Pos     lexer.Position
-	Ends    []number `parser:"  @@ ( '..' @@ )?"`
-	IsSet   bool     `parser:"| @'{'"`
-	Members []number `parser:"  ( @@ ( ',' @@ )* )? '}'"`
+	Ends    []number   `parser:"  @@ ( '..' @@ )?"`
+	IsSet   bool       `parser:"| @'{'"`
+	Leading *numberRun `parser:"  ( @@?"`
+	Last    *number    `parser:"    @@ )? '}'"`
 }
 
 type number struct {
@@ -75,7 +76,12 @@ type number struct {
 }
 
 type expressions struct {
-	List []expression `parser:"( @@ ( ',' @@ )* )?"`
+	List []element `parser:"( @@ ( ',' @@ )* )?"`
+}
+
+type element struct {
+	Leading *literalRun `parser:"@@?"`
+	Last    expression  `parser:"@@"`
 }
 
 type expression struct {
@@ -84,9 +90,46 @@ type expression struct {
 	Args    *expressions `parser:"  ( '(' @@ ')'"`
 	Index   string       `parser:"  | '[' @Int ']' )?"`
 	Numbers *numbers     `parser:"| @@"`
-	Bool    string       `parser:"| @( 'true' | 'false' )"`
+	Bool    lexer.Token  `parser:"| @( 'true' | 'false' )"`
 	String  string       `parser:"| @String"`
 	Array   *expressions `parser:"| '[' @@ ']'"`
+}
+
+// literalRun and numberRun are custom productions: one or more one-token
+// expressions, each with a comma after it. They keep long lists quick and small.
+type (
+	literalRun struct{ tokens []*lexer.Token }
+	numberRun  struct{ tokens []*lexer.Token }
+)
+
+func (r *literalRun) Parse(tokens *lexer.PeekingLexer) (err error) {
+	r.tokens, err = takeRun(tokens, func(t *lexer.Token) bool {
+		return isNumber(t) || t.Type == tokenName || t.Value == "true" || t.Value == "false"
+	})
+	return err
+}
+
+func (r *numberRun) Parse(tokens *lexer.PeekingLexer) (err error) {
+	r.tokens, err = takeRun(tokens, isNumber)
+	return err
+}
+
+func isNumber(t *lexer.Token) bool { return t.Type == tokenInt || t.Type == tokenFloat }
+
+func takeRun(tokens *lexer.PeekingLexer, fits func(*lexer.Token) bool) (run []*lexer.Token, err error) {
+	for fits(tokens.Peek()) {
+		before := tokens.MakeCheckpoint()
+		token := tokens.Next()
+		if tokens.Next().Value != "," {
+			tokens.LoadCheckpoint(before)
+			break
+		}
+		run = append(run, token)
+	}
+	if run == nil {
+		return nil, participle.NextMatch
+	}
+	return run, nil
 }
 
 // grammar is built on first use, to keep it out of the start-up time.

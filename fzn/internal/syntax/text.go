@@ -119,7 +119,7 @@ func (r *textReader) read(ctx context.Context, use func(*Item) error) error {
 		case r.atEnd || r.holdsItem():
 			err = parseByGrammar(&r.cursor, &item)
 		default:
-			if err := errors.Join(ctx.Err(), r.slide()); err != nil {
+			if err := r.slideToItem(ctx); err != nil {
 				return err
 			}
 			continue
@@ -129,6 +129,23 @@ func (r *textReader) read(ctx context.Context, use func(*Item) error) error {
 		}
 		if err != nil {
 			return err
+		}
+	}
+}
+
+// slideToItem reads on until the window holds a whole item, or the input ends.
+func (r *textReader) slideToItem(ctx context.Context) error {
+	for {
+		if err := errors.Join(ctx.Err(), r.slide()); err != nil {
+			return err
+		}
+		switch r.skipBlanks(); {
+		case r.holdsItem():
+			return nil
+		case r.atEnd && len(r.text)-r.at > windowSize: // not worth parsing to find that out
+			return r.position().Errorf("the input ends within this item: is it cut short?")
+		case r.atEnd:
+			return nil
 		}
 	}
 }

@@ -115,13 +115,16 @@ func TestWindowMayEndAnywhere(t *testing.T) {
 
 func TestItemLongerThanWindow(t *testing.T) {
 	const n = windowSize
-	text := fmt.Sprintf("array [1..%d] of int: a = [%s7];solve satisfy;", n, strings.Repeat("123,", n-1))
-	read := 0
-	err := ReadText(context.Background(), strings.NewReader(text), func(item *Item) error {
-		read += len(item.Value.Ints)
-		return nil
-	})
-	if err != nil || read != n {
-		t.Errorf("read %d of %d elements: %v", read, n, err)
+	// The hexadecimal number sends the item to the grammar.
+	for ending, want := range map[string]int{"7];solve satisfy;": n, "0x7];solve satisfy;": n, "7": 0} {
+		text := fmt.Sprintf("array [1..%d] of int: a = [%s%s", n, strings.Repeat("12,", n-1), ending)
+		read := 0
+		err := ReadText(context.Background(), strings.NewReader(text), func(item *Item) error {
+			read += len(item.Value.Ints)
+			return nil
+		})
+		if (err == nil) != (want > 0) || read != want {
+			t.Errorf("%s: read %d of %d elements: %v", ending, read, want, err)
+		}
 	}
 }
