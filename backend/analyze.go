@@ -88,15 +88,20 @@ func analyzeInstance(ctx context.Context, inst instance, opts engine.AnalyzeOpti
 	}
 	for _, f := range a.Vulnerable {
 		report.Vulnerable = append(report.Vulnerable,
-			vulnerableValue{m.Name(f.Var), spell(inst, f.Value), f.Ones, f.Zeros, f.Vulnerability, f.Compatibility})
+			vulnerableValue{m.Name(f.Var), spell(inst, f.Var, f.Value), f.Ones, f.Zeros, f.Vulnerability, f.Compatibility})
 	}
 	return report, nil
 }
 
 // spell gives a value as the instance's file has it.
-func spell(inst instance, v model.Value) any {
-	if file, hasStrings := inst.(*cspInstance); hasStrings {
-		return file.csp.Value(v)
+func spell(inst instance, x model.Var, v model.Value) any {
+	switch inst := inst.(type) {
+	case *cspInstance:
+		return inst.csp.Value(v)
+	case xcspInstance:
+		if symbol, symbolic := inst.file.Symbol(x, v); symbolic {
+			return symbol
+		}
 	}
 	return v
 }

@@ -14,16 +14,15 @@ import (
 
 // probeReport is the JSON form of what probing proved.
 type probeReport struct {
-	Status   string `json:"status" enum:"UNSAT,UNKNOWN" doc:"UNSAT if probing refuted the instance."`
-	Complete bool   `json:"complete" doc:"False if a limit ended probing before its fixpoint."`
-	// Domains has lists of values for a /csp body, whose values may be strings.
-	Domains map[string][]any      `json:"domains" doc:"The values left to each variable of a /csp body. For the other formats, ranges [low, high], with null for an open end. Empty if refuted."`
-	Removed map[engine.Tier]int64 `json:"removed" doc:"The values that each tier removed."`
-	Skipped map[string]int        `json:"skipped,omitempty" doc:"Constraints that deduced nothing, by predicate."`
-	Before  float64               `json:"values_before" doc:"Values of the bounded decision variables before probing."`
-	After   float64               `json:"values_after" doc:"Values of the same variables afterwards."`
-	Seconds float64               `json:"seconds"`
-	Why     *explanation          `json:"why,omitempty"`
+	Status   string                `json:"status" enum:"UNSAT,UNKNOWN" doc:"UNSAT if probing refuted the instance."`
+	Complete bool                  `json:"complete" doc:"False if a limit ended probing before its fixpoint."`
+	Domains  map[string][]any      `json:"domains" doc:"The values left to each variable of a /csp body, and to a symbolic variable. For any other, ranges [low, high], with null for an open end. Empty if refuted."`
+	Removed  map[engine.Tier]int64 `json:"removed" doc:"The values that each tier removed."`
+	Skipped  map[string]int        `json:"skipped,omitempty" doc:"Constraints that deduced nothing, by predicate."`
+	Before   float64               `json:"values_before" doc:"Values of the bounded decision variables before probing."`
+	After    float64               `json:"values_after" doc:"Values of the same variables afterwards."`
+	Seconds  float64               `json:"seconds"`
+	Why      *explanation          `json:"why,omitempty"`
 }
 
 // decisionNames ranges over the variables that the modeller would recognise: the
@@ -59,17 +58,18 @@ func (p *probed) report() *probeReport {
 	if !p.Refuted {
 		r.Status = "UNKNOWN"
 		for name, x := range decisionNames(p.instance) {
-			r.Domains[name] = p.list(p.Domains[x])
+			r.Domains[name] = p.list(x)
 		}
 	}
 	return r
 }
 
-func (p *probed) list(domain model.Set) []any {
+func (p *probed) list(x model.Var) []any {
 	var list []any
-	if _, listsValues := p.instance.(*cspInstance); listsValues {
+	domain := p.Domains[x]
+	if _, isInteger := spell(p.instance, x, domain.Min()).(model.Value); !isInteger {
 		for v := range domain.Values() {
-			list = append(list, spell(p.instance, v))
+			list = append(list, spell(p.instance, x, v))
 		}
 		return list
 	}
@@ -77,7 +77,7 @@ func (p *probed) list(domain model.Set) []any {
 		if v == model.Infinity || v == -model.Infinity {
 			return nil
 		}
-		return spell(p.instance, v)
+		return v
 	}
 	for _, part := range domain {
 		list = append(list, [2]any{end(part.Lo), end(part.Hi)})

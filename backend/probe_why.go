@@ -74,7 +74,7 @@ func parseQuestion(inst instance, question string) (model.Var, model.Value, erro
 	const maxSymbols = 1 << 20
 	if domain := inst.model().Domain(x); domain.Size() <= maxSymbols {
 		for v := range domain.Values() {
-			if strings.Trim(fmt.Sprint(spell(inst, v)), `"`) == strings.Trim(text, `"`) {
+			if strings.Trim(fmt.Sprint(spell(inst, x, v)), `"`) == strings.Trim(text, `"`) {
 				return x, v, nil
 			}
 		}
