@@ -42,7 +42,7 @@ func inFile(name string, err error) error {
 
 func unloadedDIMACS(out *bufio.Writer, cause error) {
 	if cause == nil {
-		_, _ = out.WriteString("s UNKNOWN\n")
+		_, _ = out.WriteString(dimacs.Unknown)
 	}
 }
 
@@ -67,14 +67,6 @@ func (d *dimacsInstance) reporter(out *bufio.Writer, opts SolveOptions) reporter
 	return &dimacsReporter{out: out, statistics: opts.Statistics}
 }
 
-// The lines that state a verdict in the SAT competition's convention. It has
-// none for the end of an enumeration, so that one is a comment.
-const (
-	satSatisfiable   = "s SATISFIABLE"
-	satUnsatisfiable = "s UNSATISFIABLE"
-	satExhausted     = "c all solutions were found"
-)
-
 type dimacsReporter struct {
 	out        *bufio.Writer
 	statistics bool
@@ -83,7 +75,7 @@ type dimacsReporter struct {
 
 func (r *dimacsReporter) solution(s engine.Solution) {
 	if !r.announced {
-		_, _ = fmt.Fprintln(r.out, satSatisfiable)
+		_, _ = r.out.WriteString(dimacs.Satisfiable)
 		r.announced = true
 	}
 	_, _ = r.out.Write(dimacs.AppendValues(r.out.AvailableBuffer(), problem.TrueLiterals(s.Values)))
@@ -99,10 +91,10 @@ func (r *dimacsReporter) finish(o outcome) {
 	}
 	switch o.Status {
 	case engine.Unsatisfiable:
-		_, _ = fmt.Fprintln(r.out, satUnsatisfiable)
+		_, _ = r.out.WriteString(dimacs.Unsatisfiable)
 	case engine.Exhausted:
-		_, _ = fmt.Fprintln(r.out, satExhausted)
+		_, _ = r.out.WriteString(dimacs.Exhausted)
 	case engine.Unknown:
-		unloadedDIMACS(r.out, nil)
+		_, _ = r.out.WriteString(dimacs.Unknown)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/croque-solver/croque/backend/internal/dimacs"
 	"github.com/croque-solver/croque/competition"
 	"github.com/croque-solver/croque/engine"
 )
@@ -137,8 +138,6 @@ func endCompetition(out *bufio.Writer, status engine.Status, exhausted string) {
 	}
 }
 
-const satExhausted = "c all solutions were found\n"
-
 func readSAT(output string) (t transcript) {
 	var text strings.Builder
 	for line := range strings.Lines(output) {
@@ -148,19 +147,19 @@ func readSAT(output string) (t transcript) {
 				text.Reset()
 			}
 		}
-		t.complete = t.complete || line == satExhausted || line == "s UNSATISFIABLE\n"
+		t.complete = t.complete || line == dimacs.Exhausted || line == dimacs.Unsatisfiable
 	}
 	return t
 }
 
 func listSAT(out *bufio.Writer, s solution, n int64, _ engine.Status) {
 	if n == 0 {
-		competition.Printer{Out: out}.Status(competition.Satisfiable)
+		_, _ = out.WriteString(dimacs.Satisfiable)
 	}
 	_, _ = out.WriteString(s.text)
 }
 
-func endSAT(out *bufio.Writer, v verdict) { endCompetition(out, v.status, satExhausted) }
+func endSAT(out *bufio.Writer, v verdict) { endCompetition(out, v.status, dimacs.Exhausted) }
 
 func readJSON(output string) (t transcript) {
 	var answer struct {

@@ -23,6 +23,15 @@ func Write(w io.Writer, formula *problem.SAT) error {
 	return out.Flush()
 }
 
+// The lines that state a verdict. The competition has none for the end of an
+// enumeration, so that one is a comment.
+const (
+	Satisfiable   = "s SATISFIABLE\n"
+	Unsatisfiable = "s UNSATISFIABLE\n"
+	Unknown       = "s UNKNOWN\n"
+	Exhausted     = "c all solutions were found\n"
+)
+
 // valueLineWidth starts a new line early enough to stay within 80 columns.
 const valueLineWidth = 68
 

@@ -69,7 +69,8 @@ func (f *fixture) send(ctx context.Context, route, body string, headers ...strin
 	method, path, _ := strings.Cut(route, " ")
 	request, _ := http.NewRequestWithContext(ctx, method, f.url+path, strings.NewReader(body))
 	for _, header := range headers {
-		request.Header.Set(header[:strings.Index(header, ":")], header[strings.Index(header, ":")+2:])
+		name, value, _ := strings.Cut(header, ": ")
+		request.Header.Set(name, value)
 	}
 	response, err := f.client.Do(request)
 	if err != nil {
