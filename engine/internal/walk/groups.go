@@ -109,10 +109,18 @@ func (w *Walk) reroute(tour *circuit, i, j int) {
 	link := func(from, to int) { w.move = append(w.move, change{tour.vars[from], tour.base + value(to)}) }
 	afterI, beforeI, beforeJ := tour.successor(i), tour.predecessor(i), tour.predecessor(j)
 	switch {
-	case afterI < 0 || beforeI < 0 || tour.successor(j) < 0:
+	case afterI < 0 || beforeI < 0 || tour.successor(j) < 0 || j == i && !tour.partial:
 	case j == i: // i leaves a partial tour
 		link(beforeI, afterI)
 		link(i, i)
+	case afterI == i && beforeJ == j: // both join it, after a random member if it has one
+		link(i, j)
+		if k := w.choose(len(tour.held), func(k int) bool { return tour.successor(k) != k }); k < 0 {
+			link(j, i)
+		} else {
+			link(j, tour.successor(k))
+			link(k, i)
+		}
 	case afterI == i || beforeJ == j: // one of the two joins it
 		link(i, j)
 		link(beforeJ, afterI)

@@ -149,6 +149,35 @@ func TestWrappedSumsGiveNoSolution(t *testing.T) {
 	}
 }
 
+func TestExtremeDomains(t *testing.T) {
+	domains := []model.Set{
+		model.Integers(), model.Range(MaxValue-2, MaxValue), model.SetOf(-MaxValue, 0, 1, MaxValue),
+		model.Range(-MaxValue, 3), model.Range(0, 1<<33), model.Range(0, 3),
+	}
+	solved := 0
+	for seed := range uint64(1500) {
+		k := sample.NewMaker(seed)
+		for range 5 {
+			k.Ints = append(k.Ints, k.NewVar("", domains[k.IntN(len(domains))]))
+		}
+		k.Bools = k.Vars(2, 2)
+		k.Add(k.Constraint())
+		k.Add(k.Constraint())
+		k.SetObjective(model.Objective{Sense: model.Sense(k.IntN(3)), Var: k.Var()})
+		m := sample.Must(&k.Builder)
+		w := New(m, Options{Seed: seed, Strategy: Strategy(seed % 4), LearnValues: true}, nil)
+		w.Landscape(1, 10, 5000, nil)
+		if found := w.Run(10_000, nil); found != nil {
+			if solved++; m.Check(found) != nil {
+				t.Fatalf("seed %d: %v", seed, m.Check(found))
+			}
+		}
+	}
+	if solved < 300 {
+		t.Errorf("only %d models were solved", solved)
+	}
+}
+
 func TestStepsDoNotAllocate(t *testing.T) {
 	tour, _ := ring(30)
 	for _, m := range []*model.Model{sample.Colouring(1, 60, 0.5, 4), sample.Queens(3), tour} {
