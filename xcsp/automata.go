@@ -57,6 +57,7 @@ func (l *loader) stateName(text string) string {
 // start and the accepting states.
 func (l *loader) postAutomaton(e *element, complete func(*model.Automaton, stateNames)) {
 	vars, transitions := l.vars(l.need(e, "list")), l.need(e, "transitions")
+	l.source.pin(vars...)
 	reusable := true
 	automaton := shared(l, transitions, func() *model.Automaton {
 		a, names := &model.Automaton{}, stateNames{}

@@ -140,9 +140,7 @@ func (l *loader) lowerPrecedence(e *element) {
 	vars := l.vars(l.lone(e, "list"))
 	values := e.Child("values")
 	if values == nil {
-		for _, x := range vars {
-			l.source.pinned[x] = true
-		}
+		l.source.pin(vars...)
 		l.post(model.Precedence{Vars: vars, Chain: l.listValues(l.unionOfDomains(vars))})
 		return
 	}

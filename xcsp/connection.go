@@ -82,11 +82,14 @@ func (l *loader) lowerChannel(e *element) {
 	list := l.lone(e, "list")
 	vars, base := l.vars(list), l.integerAttr(list, "startIndex", 0)
 	lists := e.All("list")
+	l.source.pin(vars...)
 	switch {
 	case len(lists) > 2:
 		l.fail("there should be one list or two")
 	case len(lists) == 2:
-		l.post(model.Inverse{F: vars, FBase: base, G: l.vars(lists[1]), GBase: l.integerAttr(lists[1], "startIndex", 0)})
+		others := l.vars(lists[1])
+		l.source.pin(others...)
+		l.post(model.Inverse{F: vars, FBase: base, G: others, GBase: l.integerAttr(lists[1], "startIndex", 0)})
 	case e.Child("value") != nil:
 		place := l.singleVar(e.Child("value"))
 		l.post(model.Member{Var: place, Set: model.Range(base, base+model.Value(len(vars)-1))})

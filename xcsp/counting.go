@@ -11,6 +11,7 @@ func (l *loader) lowerCount(e *element) {
 }
 
 func (l *loader) postCount(vars, targets []model.Var, c condition) {
+	l.source.pin(vars...)
 	l.post(model.Count{Vars: vars, Targets: targets, Result: l.meeting(c, upTo(len(vars)))})
 }
 
@@ -22,6 +23,7 @@ func (l *loader) lowerNValues(e *element) {
 func (l *loader) lowerCardinality(e *element) {
 	vars, valueList := l.vars(l.need(e, "list")), l.need(e, "values")
 	values, occurs := l.spelledOut(valueList), mapSlice(l.terms(l.need(e, "occurs")), l.amount)
+	l.source.pin(vars...)
 	closed := l.flag(valueList, "closed", false)
 	l.checkLengths("<values> and <occurs>", len(values), len(occurs))
 	if allConstant(values) {

@@ -69,6 +69,7 @@ func (l *loader) postRank(vars []model.Var, index model.Var, base model.Value, r
 
 // lowerMembership requires some item to meet c, or ties that to reifiedBy.
 func (l *loader) lowerMembership(e *element, vars []model.Var, c condition) {
+	l.source.pin(vars...)
 	guard := e.Attr("reifiedBy", "")
 	if guard == "" && !c.constant && c.comparison == equal {
 		l.postCount(vars, []model.Var{c.operand}, positive)

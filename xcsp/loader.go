@@ -39,7 +39,6 @@ func newLoader(ctx context.Context, reader *document.Reader, variableLimit int) 
 	return &loader{
 		ctx: ctx, reader: reader, maxVariables: variableLimit,
 		scope:    scope{byID: map[string]*declaration{}, symbolValues: map[string]model.Value{}},
-		source:   source{pinned: map[model.Var]bool{}},
 		shapes:   map[string]*shape{},
 		helpers:  map[string]model.Var{},
 		literals: map[literalKey]model.Lit{},

@@ -105,7 +105,13 @@ func (l *loader) membership(item, set operand) *model.Expr {
 	return call(model.OpOr, cases...)
 }
 
-func (l *loader) lowerIntension(e *element) { l.require(l.compile(l.lone(e, "function").Text)) }
+func (l *loader) lowerIntension(e *element) {
+	f := l.compile(l.lone(e, "function").Text)
+	if f.shape.expr.Op == model.OpXor {
+		l.source.pin(f.vars...)
+	}
+	l.require(f)
+}
 
 func (l *loader) require(f formula) { l.post(model.Formula{Expr: f.shape.holds, Vars: f.vars}) }
 

@@ -53,6 +53,7 @@ func (l *loader) postSum(terms []model.Term, c condition) {
 			post(model.AtMost, allowed.Max())
 		}
 	case allowed.Complement().IsSingleton():
+		l.source.pin(mapSlice(terms, func(t model.Term) model.Var { return t.Var })...)
 		post(model.NotEqual, allowed.Complement().Min())
 	default:
 		l.postSum(terms, condition{comparison: equal, operand: l.meeting(c, l.sumBounds(terms))})

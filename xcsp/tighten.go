@@ -26,14 +26,27 @@ type insertion struct {
 type source struct {
 	text      []byte
 	insertion insertion
-	// pinned variables keep their declared domains, on which the meaning of a
-	// constraint depends. So do symbolic ones, whose domains introduce the symbols.
+	// pinned variables keep their declared domains, and are tightened by a unary
+	// table. So are symbolic ones, whose domains introduce the symbols. It is nil
+	// unless the text is kept.
 	pinned map[model.Var]bool
+}
+
+// pin is for a constraint that depends on the declared domains of vars: in its
+// meaning, or because ACE refuses it when it names values that they lack.
+func (s *source) pin(vars ...model.Var) {
+	if s.pinned == nil {
+		return
+	}
+	for _, x := range vars {
+		s.pinned[x] = true
+	}
 }
 
 // WriteTightened writes the instance with smaller domains, given for each
 // variable of its model; those of helper variables have no place in the file.
-// Everything else is kept as it was written. Nil domains give a valid instance
+// A few domains are stated as unary tables instead, and everything else is kept
+// as it was written. Nil domains give a valid instance
 // without solutions. The instance must have been read with [Options.Rewrite].
 func (inst *Instance) WriteTightened(w io.Writer, domains []model.Set) error {
 	switch {

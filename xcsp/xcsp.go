@@ -59,7 +59,9 @@ func Read(ctx context.Context, name string, r io.Reader, opts Options) (*Instanc
 		r = io.TeeReader(r, &text)
 	}
 	l := newLoader(ctx, document.NewReader(r), min(cmp.Or(max(opts.MaxVariables, 0), maxVariables), maxVariables))
-	l.warn = opts.Warn
+	if l.warn = opts.Warn; opts.Rewrite {
+		l.source.pinned = map[model.Var]bool{}
+	}
 	if err := catch(l.readDocument); err != nil {
 		return nil, fmt.Errorf("%s:%w", name, err)
 	}
