@@ -87,7 +87,7 @@ func TestBattery(t *testing.T) {
 				for _, mode := range []FlattenMode{FlattenAuto, FlattenIndex, FlattenNone} {
 					if mode == FlattenIndex && len(want) > 300 {
 						continue // a tuple variable of that size is slow to enumerate
-}
+					}
 					opts := Options{Flatten: mode, NoPresolve: seed%2 == 0, Seed: seed}
 					if err := enumerates(m, opts, want); err != nil {
 						t.Fatalf("seed %d, %+v: %v\n%s", seed, opts, err, describe(m))

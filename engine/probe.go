@@ -107,7 +107,8 @@ func deduceInTiers(ctx context.Context, m *model.Model, opts Options, after func
 		alive := deduce.Apply(problem, tier)
 		if alive && tier == deduce.Probing {
 			prober := deduce.NewProber(problem, search.New(problem, opts.Seed).Views())
-			alive, finished = prober.Run(probeWork), prober.AtFixpoint()
+			alive = prober.EnumerateSmall() && prober.Run(probeWork)
+			finished = prober.AtFixpoint()
 		}
 		if !alive {
 			return !after(tiers[tier], 0, nil), nil

@@ -32,11 +32,10 @@ type run struct {
 	last    bool
 	earlier Stats // of the pieces before
 
-	best          *Solution
-	solutions     int64
-	partSolutions int64
-	err           error
-	callerPanic   any
+	best        *Solution
+	solutions   int64
+	err         error
+	callerPanic any
 }
 
 var tiers = [...]Tier{TierPropagation, TierHiddenSingles, TierNakedSubsets, TierProbing, TierSearch, TierWalk, TierLNS}
@@ -66,11 +65,10 @@ func (r *run) attempt(m *model.Model, how presolve.Options) (Result, error) {
 	r.values = make(model.Assignment, r.model.NumVars())
 	for i, part := range parts {
 		r.part, r.last = part, i == len(parts)-1
-		before := r.partSolutions
 		if progress, err = r.solvePart(); err != nil {
 			return Result{}, err
 		}
-		if r.earlier = r.stats(progress); r.partSolutions == before {
+		if r.earlier = r.stats(progress); !progress.Solved {
 			break
 		}
 	}
@@ -150,7 +148,6 @@ func (r *run) Ready() {
 // Found implements portfolio.Listener. It checks each solution against the
 // original model before the caller sees it.
 func (r *run) Found(values model.Assignment, progress portfolio.Progress) bool {
-	r.partSolutions++
 	if r.part.Original != nil {
 		r.part.Lift(values, r.values)
 		values = r.values

@@ -4,7 +4,7 @@ package core
 // through wide domains are dropped. Dropping a step is sound, since the
 // propagator runs again when the other bound moves, and it keeps the trail
 // finite on a cycle that no propagator recognises.
-const creepLimit = 1 << 21
+const creepLimit = 1 << 16
 
 // Lower returns the lower bound of x.
 func (s *Solver) Lower(x Int) Value { return s.cells[x.Var].lb + x.Offset }
@@ -98,7 +98,7 @@ func (s *Solver) raise(a Atom, why Reason) bool {
 		s.assign(Lit(a.Var), why)
 		return true
 	}
-	if s.burst++; s.burst > creepLimit && (why.source >= 0 || why.source == fromStored) && a.Min-c.lb < (ub-c.lb)>>10 {
+	if s.burst++; s.burst > creepLimit+8*s.numInts && (why.source >= 0 || why.source == fromStored) && a.Min-c.lb < (ub-c.lb)>>10 {
 		return true
 	}
 	if c.holes {

@@ -38,6 +38,19 @@ func NewProber(p *flatten.Problem, vars []core.Int) *Prober {
 	return &Prober{Problem: p, vars: vars, pairsLeft: 4 * len(vars)}
 }
 
+// EnumerateSmall lets small domains lose inner values too, where search would be
+// content with their bounds. It returns false if the problem is refuted.
+func (p *Prober) EnumerateSmall() bool {
+	literals := core.Value(1_000_000)
+	for _, x := range p.vars {
+		if size := p.Size(x); size > 2 && size <= min(mostValues, literals) && !p.IsEnumerated(x) {
+			p.Enumerate(x)
+			literals -= size
+		}
+	}
+	return p.Propagate()
+}
+
 // AtFixpoint reports whether a whole pass has found nothing.
 func (p *Prober) AtFixpoint() bool { return p.quiet >= len(p.vars) }
 

@@ -44,6 +44,7 @@ func (b *builder) allDifferent(xs []core.Int, except model.Set) {
 		}
 		group.graph = propagators.NewValueGraph(b.Solver, open, except)
 		propagators.DistinctValues(b.Solver, group.graph)
+		b.distinct = append(b.distinct, group.graph)
 	} else {
 		propagators.DistinctWide(b.Solver, xs, except)
 	}

@@ -38,6 +38,7 @@ func (b *builder) lookup(picks []core.Lit, values []core.Value, result core.Int)
 	if b.member(core.True, result, model.SetOf(distinct...)); b.Refuted() {
 		return
 	}
+	b.relaxLookup(picks, values, result)
 	// A result that nobody needs value by value is spoken of by its bounds alone.
 	byValue := b.enumerateUpTo(result, tinyDomain)
 	for len(order) > 0 {
@@ -83,7 +84,16 @@ func (b *builder) element(picks []core.Lit, items []core.Int, result core.Int) {
 			b.equal(livePicks[i], item, result)
 		}
 	default:
-		propagators.Element(b.Solver, livePicks, live, result)
+		// Wide values are mostly times. As edges, their equalities take part in cycle detection.
+		if widest > tinyDomain && b.afford(16*len(live)) {
+			for i, item := range live {
+				b.lessEq(livePicks[i], item, result)
+				b.lessEq(livePicks[i], result, item)
+			}
+			propagators.ElementHull(b.Solver, livePicks, live, result)
+		} else {
+			propagators.Element(b.Solver, livePicks, live, result)
+		}
 		b.uses(InPropagators)
 		// Where the values are labels, bounds say little: compare value by value too.
 		if size := len(live) * int(min(widest, largeDomain)); widest > 2 && widest <= smallDomain &&

@@ -14,6 +14,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/core"
 	"github.com/croque-solver/croque/engine/internal/index"
 	"github.com/croque-solver/croque/engine/internal/linear"
+	"github.com/croque-solver/croque/engine/internal/propagators"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -32,6 +33,8 @@ type Options struct {
 	Mode Mode
 	// Cache, if set, is shared by all workers that flatten the model.
 	Cache *Cache
+	// Relax collects [Problem.Inequalities].
+	Relax bool
 }
 
 // Form is how a constraint is held. A mixed encoding counts as its highest form.
@@ -55,6 +58,8 @@ type Problem struct {
 	Forms [numForms]int64
 	// SharedCells is the number of cells that every worker's solver has in common.
 	SharedCells int
+	// Inequalities is a linear relaxation of the model, if it was asked for.
+	Inequalities []linear.Inequality
 
 	variables
 	groups []distinctGroup
@@ -71,6 +76,7 @@ type builder struct {
 	spare int
 	// orders remembers guarded precedences, so that a disjunctive can reuse their guards.
 	orders        map[precedence]core.Lit
+	distinct      []*propagators.ValueGraph
 	ends          map[[2]core.Int]core.Int
 	domainNumbers map[core.Finite]int32
 }
@@ -117,6 +123,7 @@ func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 		return nil, ErrStopped
 	}
 	b.exposeVariables()
+	b.relaxDomains()
 	b.SharedCells = s.NumCells()
 	return b.Problem, nil
 }

@@ -50,6 +50,7 @@ func negate(terms []linear.Term) {
 
 // atMost adds "if guard, the sum is at most rhs".
 func (b *builder) atMost(guard core.Lit, terms []linear.Term, rhs core.Value) {
+	b.relaxRow(guard, terms, rhs)
 	if b.Rows.Post(b.Solver, guard, terms, rhs) {
 		b.uses(InPropagators)
 	}
@@ -151,6 +152,7 @@ func (b *builder) equal(guard core.Lit, x, y core.Int) {
 	case b.Fixed(y) && (b.IsEnumerated(x) || b.Size(x) <= smallDomain):
 		b.AddClause(guard.Not(), b.equals(x, b.Lower(y)))
 	case !b.Fixed(y) && b.byValue(x, y, tinyDomain):
+		b.relaxEqual(guard, []linear.Term{term(1, x), term(-1, y)}, 0)
 		b.equalValues(guard, x, y)
 	default:
 		b.lessEq(guard, x, y)

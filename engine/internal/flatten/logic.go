@@ -11,10 +11,10 @@ func (b *builder) postClause(r model.Clause, holds, fails core.Lit) {
 	lits := b.lits[:0]
 	for _, l := range r.Lits {
 		lits = append(lits, b.lit(l))
-		b.AddClause(fails.Not(), lits[len(lits)-1].Not())
+		b.clause(fails.Not(), lits[len(lits)-1].Not())
 	}
 	b.lits = append(lits, holds.Not())
-	b.AddClause(b.lits...)
+	b.clause(b.lits...)
 }
 
 func (b *builder) postParity(r model.Parity, holds, fails core.Lit) {
@@ -57,9 +57,9 @@ func (b *builder) or(lits ...core.Lit) core.Lit {
 	}
 	some := b.NewBool()
 	for _, l := range lits {
-		b.AddClause(some, l.Not())
+		b.clause(some, l.Not())
 	}
-	b.AddClause(append(lits, some.Not())...)
+	b.clause(append(lits, some.Not())...)
 	return some
 }
 

@@ -2,16 +2,27 @@ package flatten
 
 import (
 	"cmp"
+	"encoding/binary"
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/core"
 	"github.com/croque-solver/croque/engine/model"
 )
 
-// postRegular unrolls the automaton into layers, keeps what lies on a path from
-// the start to acceptance, and gives each state and each edge a Boolean. Unit
-// propagation on these clauses is domain consistent (Abío et al., 2016), and
-// learning can speak of states.
+// An automaton is unrolled into a decision diagram: one layer for each variable,
+// only what lies on a path to acceptance, and states with the same future merged.
+// Each node and edge gets a Boolean. Unit propagation on their clauses is domain
+// consistent (Abío et al., 2016), and learning can speak of states.
+
+// edge is all the transitions between two nodes.
+type edge struct {
+	to      int32
+	symbols model.Set
+}
+
+// layer holds the edges that leave each of its nodes.
+type layer [][]edge
+
 func (b *builder) postRegular(r model.Regular) {
 	xs := b.ints(r.Vars)
 	layers, accepted := b.unroll(r.Automaton, xs)
@@ -19,114 +30,180 @@ func (b *builder) postRegular(r model.Regular) {
 		b.AddClause()
 		return
 	}
-	current := map[model.State]core.Lit{r.Automaton.Start: core.True}
-	for i, layer := range layers {
-		current = b.postLayer(xs[i], layer, current, i == len(layers)-1)
+	nodes := []core.Lit{core.True}
+	for i, l := range layers {
+		if b.Stopped() {
+			return
+		}
+		nodes = b.postLayer(xs[i], l, nodes)
 	}
 }
 
-// unroll returns each position's useful transitions, ordered by their two states.
-func (b *builder) unroll(a *model.Automaton, xs []core.Int) ([][]model.Transition, bool) {
-	leaving := make([][]model.Transition, a.States)
-	for _, t := range a.Transitions {
-		leaving[t.From] = append(leaving[t.From], t)
+// bundle merges the edges that go to one node.
+func bundle(edges []edge) []edge {
+	slices.SortStableFunc(edges, func(e, f edge) int { return cmp.Compare(e.to, f.to) })
+	merged := edges[:0]
+	for i := 0; i < len(edges); {
+		e, first := edges[i], i
+		for i < len(edges) && edges[i].to == e.to {
+			i++
+		}
+		if i-first > 1 {
+			var parts []model.Interval
+			for _, same := range edges[first:i] {
+				parts = append(parts, same.symbols...)
+			}
+			e.symbols = model.Union(parts...)
+		}
+		merged = append(merged, e)
 	}
-	layers := make([][]model.Transition, len(xs))
-	reached := []model.State{a.Start}
+	return merged
+}
+
+func (b *builder) unroll(a *model.Automaton, xs []core.Int) ([]layer, bool) {
+	leaving := make(layer, a.States)
+	for _, t := range a.Transitions {
+		leaving[t.From] = append(leaving[t.From], edge{int32(t.To), model.Range(t.Symbol, t.Symbol)})
+	}
+	for state := range leaving {
+		leaving[state] = bundle(leaving[state])
+	}
+	domains, reached := make([]model.Set, len(xs)), [][]int32{{int32(a.Start)}}
+	seenIn := make([]int, a.States)
 	for i, x := range xs {
-		domain := b.RootDomain(x)
-		var next []model.State
-		for _, state := range reached {
-			for _, t := range leaving[state] {
-				if domain.Contains(t.Symbol) {
-					layers[i], next = append(layers[i], t), append(next, t.To)
+		domains[i] = b.RootDomain(x)
+		var next []int32
+		for _, state := range reached[i] {
+			for _, e := range leaving[state] {
+				if seenIn[e.to] != i+1 && !e.symbols.Intersect(domains[i]).IsEmpty() {
+					seenIn[e.to], next = i+1, append(next, e.to)
 				}
 			}
 		}
-		slices.Sort(next)
-		reached = slices.Compact(next)
+		reached = append(reached, next)
 	}
-	useful := map[model.State]bool{}
+	// Going back, nodeOf gives each useful state of the later layer its node, plus one.
+	nodeOf, earlier := make([]int32, a.States), make([]int32, a.States)
 	for _, state := range a.Accepting {
-		useful[state] = true
+		nodeOf[state] = 1
 	}
-	for i := len(xs) - 1; i >= 0; i-- {
-		layers[i] = slices.DeleteFunc(layers[i], func(t model.Transition) bool { return !useful[t.To] })
-		slices.SortStableFunc(layers[i], func(s, t model.Transition) int {
-			return cmp.Or(cmp.Compare(s.From, t.From), cmp.Compare(s.To, t.To))
-		})
-		clear(useful)
-		for _, t := range layers[i] {
-			useful[t.From] = true
-		}
+	layers := make([]layer, len(xs))
+	for i := len(xs) - 1; i >= 0 && !b.Stopped(); i-- {
+		layers[i] = reduce(leaving, reached[i], domains[i], nodeOf, earlier)
+		nodeOf, earlier = earlier, nodeOf
+		clear(earlier)
 	}
-	return layers, useful[a.Start]
+	return layers, nodeOf[a.Start] > 0
 }
 
-// bundle is the transitions between two states of neighbouring layers.
-type bundle struct {
-	from, to model.State
-	symbols  []core.Value
+// reduce returns one node for each set of states with the same edges, and notes it in nodeOf.
+func reduce(leaving layer, states []int32, domain model.Set, later, nodeOf []int32) layer {
+	var nodes layer
+	var edges []edge
+	var key []byte
+	known := map[string]int32{}
+	for _, state := range states {
+		edges, key = edges[:0], key[:0]
+		for _, e := range leaving[state] {
+			if later[e.to] > 0 {
+				if symbols := e.symbols.Intersect(domain); !symbols.IsEmpty() {
+					edges = append(edges, edge{later[e.to] - 1, symbols})
+				}
+			}
+		}
+		if edges = bundle(edges); len(edges) == 0 {
+			continue
+		}
+		for _, e := range edges {
+			key = appendSet(binary.AppendVarint(key, int64(e.to)), e.symbols)
+		}
+		if known[string(key)] == 0 {
+			nodes = append(nodes, slices.Clone(edges))
+			known[string(key)] = int32(len(nodes))
+		}
+		nodeOf[state] = known[string(key)]
+	}
+	return nodes
 }
 
-func bundles(layer []model.Transition, last bool) []bundle {
-	var all []bundle
-	for _, t := range layer {
-		if last {
-			t.To = 0 // all accepting states are one
-		}
-		if n := len(all) - 1; n < 0 || all[n].from != t.From || all[n].to != t.To {
-			all = append(all, bundle{from: t.From, to: t.To})
-		}
-		all[len(all)-1].symbols = append(all[len(all)-1].symbols, t.Symbol)
+func appendSet(key []byte, set model.Set) []byte {
+	key = binary.AppendUvarint(key, uint64(len(set)))
+	for _, part := range set {
+		key = binary.AppendVarint(binary.AppendVarint(key, int64(part.Lo)), int64(part.Hi))
 	}
-	return all
+	return key
 }
 
-// postLayer returns the literals of the next layer's states.
-func (b *builder) postLayer(x core.Int, layer []model.Transition, states map[model.State]core.Lit, last bool) map[model.State]core.Lit {
-	edges := bundles(layer, last)
-	var targets []model.State
-	var symbols []core.Value
-	entering, reading := map[model.State][]core.Lit{}, map[core.Value][]core.Lit{}
-	for _, t := range layer {
-		symbols = append(symbols, t.Symbol)
+// label is the edges of a layer that read the same symbols.
+type label struct {
+	symbols model.Set
+	edges   []core.Lit
+}
+
+// postLayer returns the literals of the next layer's nodes.
+func (b *builder) postLayer(x core.Int, l layer, nodes []core.Lit) []core.Lit {
+	var entering [][]core.Lit
+	var labels []label
+	var key []byte
+	labelOf := map[string]int{}
+	for from, edges := range l {
+		leaving := []core.Lit{nodes[from].Not()}
+		for _, e := range edges {
+			taken := nodes[from]
+			if len(edges) > 1 {
+				taken = b.NewBool()
+				b.AddClause(taken.Not(), nodes[from])
+			}
+			for int(e.to) >= len(entering) {
+				entering = append(entering, nil)
+			}
+			leaving, entering[e.to] = append(leaving, taken), append(entering[e.to], taken)
+			if key = appendSet(key[:0], e.symbols); labelOf[string(key)] == 0 {
+				labels = append(labels, label{symbols: e.symbols})
+				labelOf[string(key)] = len(labels)
+			}
+			same := &labels[labelOf[string(key)]-1]
+			same.edges = append(same.edges, taken)
+		}
+		b.AddClause(leaving...)
 	}
-	alphabet := model.SetOf(symbols...)
+	b.postLabels(x, labels)
+	if len(entering) == 1 {
+		b.AddClause(entering[0]...)
+		return []core.Lit{core.True}
+	}
+	next := make([]core.Lit, len(entering))
+	for node, edges := range entering {
+		next[node] = b.or(edges...)
+	}
+	return next
+}
+
+// postLabels makes an edge need one of its symbols, and a symbol need one of its edges.
+func (b *builder) postLabels(x core.Int, labels []label) {
+	var parts []model.Interval
+	for _, l := range labels {
+		parts = append(parts, l.symbols...)
+	}
+	alphabet := model.Union(parts...)
 	b.member(core.True, x, alphabet)
 	b.enumerateUpTo(x, largeDomain)
-
-	var leaving []core.Lit
-	for k, e := range edges {
-		firstOut, lastOut := k == 0 || edges[k-1].from != e.from, k == len(edges)-1 || edges[k+1].from != e.from
-		taken := states[e.from]
-		if !firstOut || !lastOut {
-			taken = b.NewBool()
-			b.AddClause(taken.Not(), states[e.from])
+	reading := map[core.Value][]core.Lit{}
+	for _, l := range labels {
+		// Many edges with many symbols meet in one literal, rather than in every pair.
+		if size := int(l.symbols.Size()); size*len(l.edges) > 2*(size+len(l.edges)) {
+			l.edges = []core.Lit{b.or(l.edges...)}
 		}
-		if leaving = append(leaving, taken); lastOut {
-			b.AddClause(append(leaving, states[e.from].Not())...)
-			leaving = leaving[:0]
+		reads := []core.Lit{core.False}
+		for v := range l.symbols.Values() {
+			reads, reading[v] = append(reads, b.equals(x, v)), append(reading[v], l.edges...)
 		}
-		reads := []core.Lit{taken.Not()}
-		for _, v := range e.symbols {
-			reads, reading[v] = append(reads, b.equals(x, v)), append(reading[v], taken)
+		for _, taken := range l.edges {
+			reads[0] = taken.Not()
+			b.AddClause(reads...)
 		}
-		b.AddClause(reads...)
-		if entering[e.to] == nil {
-			targets = append(targets, e.to)
-		}
-		entering[e.to] = append(entering[e.to], taken)
 	}
 	for v := range alphabet.Values() {
 		b.AddClause(append(reading[v], b.equals(x, v).Not())...)
 	}
-	next := make(map[model.State]core.Lit, len(targets))
-	for _, state := range targets {
-		next[state] = b.or(entering[state]...)
-	}
-	if len(targets) == 1 {
-		b.AddClause(next[targets[0]])
-	}
-	return next
 }

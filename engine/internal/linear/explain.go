@@ -13,14 +13,21 @@ type premise struct {
 // then to weakening those that are left.
 func (rs *rowSet) Explain(s *core.Solver, data int32, at core.Moment, goal core.Atom, out []core.Atom) []core.Atom {
 	r := &rs.rows[data>>1]
-	pushed := core.Var(-1)
 	if data&1 == 0 {
-		pushed = goal.Var.Neg()
 		out = append(out, s.AtomOf(r.guard))
 	}
-	surplus := -r.rhs - 1
-	premises := rs.premises[:0]
-	terms := rs.terms[r.start:r.end]
+	premises, surplus := gather(s, rs.premises[:0], rs.terms[r.start:r.end], r.rhs, at, goal, data&1 == 0)
+	rs.premises = premises
+	return appendLifted(out, premises, surplus)
+}
+
+// gather lists a row's premises, last term first, and returns by how much they
+// overfill it beyond need. If isBound is set, the goal is on one of the terms.
+func gather(s *core.Solver, premises []premise, terms []term, rhs core.Value, at core.Moment, goal core.Atom, isBound bool) ([]premise, core.Value) {
+	pushed, surplus := core.Var(-1), -rhs-1
+	if isBound {
+		pushed = goal.Var.Neg()
+	}
 	for i := len(terms) - 1; i >= 0; i-- {
 		t := &terms[i]
 		if t.v == pushed {
@@ -35,9 +42,8 @@ func (rs *rowSet) Explain(s *core.Solver, data int32, at core.Moment, goal core.
 			}
 		}
 	}
-	rs.premises = premises
 	s.Work += int64(len(terms))
-	return appendLifted(out, premises, surplus)
+	return premises, surplus
 }
 
 func appendLifted(out []core.Atom, premises []premise, surplus core.Value) []core.Atom {

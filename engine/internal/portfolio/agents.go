@@ -26,6 +26,8 @@ func (a *improver) step() (int64, bool) {
 			return 0, false
 		}
 		a.seat.lenient = shared != nil && a.seat != shared
+	}
+	if a.lns == nil {
 		costs := make([]model.Var, len(a.cost.Terms))
 		for i, t := range a.cost.Terms {
 			costs[i] = t.Var
@@ -66,7 +68,9 @@ type bounder struct {
 	optimiser *cores.Optimiser
 }
 
-func (a *bounder) ready() bool { return a.seat == nil || a.optimiser != nil }
+func (a *bounder) ready() bool {
+	return (a.seat == nil || a.optimiser != nil) && (a.hasRoom() || a.best.Load() != nil)
+}
 
 func (a *bounder) step() (int64, bool) {
 	if a.seat == nil {
@@ -107,7 +111,10 @@ func (a *walker) ready() bool { return a.walk == nil || !a.walk.Finished() }
 func (a *walker) step() (int64, bool) {
 	if a.walk == nil {
 		a.walk = walk.New(a.Unbroken, walk.Options{Seed: a.nextSeed(), Strategy: a.WalkStrategy}, a.stop.Load)
-		return 0, false
+		if a.walk == nil {
+			return 0, false // the solve is over
+		}
+		return walkUnit * a.walk.Work(), false
 	}
 	start := a.walk.Work()
 	if best := a.best.Load(); best != a.seen {

@@ -43,6 +43,7 @@ type board struct {
 	// census and deducedBy belong to the first thread.
 	census    *deduce.Census
 	deducedBy Source
+	cells     int // of one solver
 	// size is about the work of one pass over the model.
 	size int64
 
@@ -85,7 +86,7 @@ func (b *board) submit(values model.Assignment, target search.Target, source Sou
 		return false
 	}
 	b.best.Store(found)
-	b.progress.Source = source
+	b.progress.Source, b.progress.Solved = source, true
 	if b.Log != nil && b.optimising() {
 		b.Log(fmt.Sprintf("cost %d, bound %d, from %v after %d failures", found.cost, b.progress.Bound, source, b.progress.Failures))
 	}

@@ -66,9 +66,9 @@ type Progress struct {
 	// Removed counts the values that each deduction tier removed, and Ran marks those that ran.
 	Removed [deduce.NumTiers]int64
 	Ran     [deduce.NumTiers]bool
-	// Searching is set once the first decision is due.
-	Searching bool
-	Source    Source
+	// Solved is set once there is a solution.
+	Solved bool
+	Source Source
 	// Bound is a proved lower limit on the cost: the objective, negated if it is maximised.
 	Bound    model.Value
 	HasBound bool

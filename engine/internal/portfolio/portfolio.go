@@ -66,10 +66,11 @@ func (b *board) guard(work func()) {
 // open builds the first solver and runs the cheap deduction tiers on it. It
 // returns nil if that settles the problem.
 func (b *board) open() *seat {
-	p := b.load()
+	p := b.load(false)
 	if p == nil {
 		return nil
 	}
+	b.cells = p.SharedCells
 	b.progress.IntVars, b.progress.Forms = int64(p.NumInts()), p.Forms
 	b.progress.BoolVars = int64(p.NumCells()/2 - 2*p.NumInts() - 1)
 	b.logf("flattened: %d integers, %d literals; %d constraints in the index, %d in clauses, %d in propagators",
@@ -95,7 +96,6 @@ func (b *board) open() *seat {
 	b.census, b.deducedBy = census, source
 	st := b.seatFor(p, b.Seed)
 	st.isFirst = true
-	b.progress.Searching = true
 	b.listener.Ready()
 	return st
 }

@@ -15,6 +15,9 @@ type prover struct {
 	*worker
 	seat       *seat
 	strategies []*strategy
+	strategy   *strategy
+	episode    search.Episode
+	yielded    bool
 	prober     *deduce.Prober
 	// probeAt is the solver's work at which probing next runs, and probeGap the wait after that.
 	probeAt, probeGap int64
@@ -41,23 +44,17 @@ func (p *prover) step() (int64, bool) {
 		return p.begin()
 	}
 	st, start := p.seat, p.seat.Work
-	if !st.sync() || !p.probe() {
-		return 0, false
+	if !p.yielded || p.best.Load() != st.seen {
+		if !st.sync() || !p.probe() {
+			return 0, false
+		}
+		p.plan()
 	}
-	s := p.nextStrategy()
-	units := search.Luby(s.episodes)
-	s.episodes++
-	episode := search.Episode{
-		Brancher: s.brancher, Backtracking: p.backtracking(s), Conflicts: units * restartUnit, Work: units * episodeWork, Impatient: s.impatient,
-	}
-	if p.leap > 0 {
-		// Objective probing: solutions that come easily are asked to improve by ever more.
-		p.leap = min(p.leap, (st.Upper(st.Cost)-st.Lower(st.Cost))/2)
-		episode.Assumptions = []core.Atom{st.Cost.AtMost(st.Upper(st.Cost) - p.leap)}
-	}
+	s := p.strategy
 	st.Guided = !s.unguided
 	begun, before := st.Work, st.seen
-	outcome := st.Run(episode)
+	outcome := st.Run(p.episode)
+	p.yielded = outcome == search.Yielded
 	paid := st.conclude(outcome, p.sourceOf(st))
 	s.charge(st.Work-begun, paid)
 	if p.leap /= 2; paid && p.ObjectiveProbing && before != nil {
@@ -70,6 +67,26 @@ func (p *prover) step() (int64, bool) {
 		p.streak = 0
 	}
 	return st.Work - start, paid
+}
+
+// plan chooses the next episode.
+func (p *prover) plan() {
+	st, s := p.seat, p.nextStrategy()
+	units := search.Luby(s.episodes)
+	s.episodes++
+	p.strategy, p.episode = s, search.Episode{
+		Brancher: s.brancher, Backtracking: p.backtracking(s), Conflicts: units * restartUnit, Work: units * episodeWork, Impatient: s.impatient,
+	}
+	if st.seen == nil {
+		// A first descent can be long, and the walk must not wait for it. Nobody
+		// else uses this solver before there is a solution.
+		p.episode.Slice = 4 * units * episodeWork
+	}
+	if p.leap > 0 {
+		// Objective probing: solutions that come easily are asked to improve by ever more.
+		p.leap = min(p.leap, (st.Upper(st.Cost)-st.Lower(st.Cost))/2)
+		p.episode.Assumptions = []core.Atom{st.Cost.AtMost(st.Upper(st.Cost) - p.leap)}
+	}
 }
 
 // sourceOf credits deduction with a solution that was settled before any decision.

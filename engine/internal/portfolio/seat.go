@@ -28,8 +28,8 @@ type seat struct {
 }
 
 // load flattens the model for one more solver. It returns nil if the solve is over.
-func (b *board) load() *flatten.Problem {
-	p, err := flatten.Build(b.model, flatten.Options{Mode: b.Flatten, Cache: &b.cache}, b.stop)
+func (b *board) load(relax bool) *flatten.Problem {
+	p, err := flatten.Build(b.model, flatten.Options{Mode: b.Flatten, Cache: &b.cache, Relax: relax}, b.stop)
 	if err != nil {
 		if !errors.Is(err, flatten.ErrStopped) {
 			b.fail(err)
@@ -43,8 +43,9 @@ func (b *board) load() *flatten.Problem {
 }
 
 // newSeat returns a further solver at its root's fixpoint, or nil if the solve is over.
-func (b *board) newSeat(seed uint64) *seat {
-	p := b.load()
+func (b *board) newSeat(seed uint64) *seat { return b.settle(b.load(false), seed) }
+
+func (b *board) settle(p *flatten.Problem, seed uint64) *seat {
 	if p == nil {
 		return nil
 	}

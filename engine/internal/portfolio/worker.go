@@ -57,6 +57,10 @@ type worker struct {
 // and with it its own activities and learnt clauses.
 const roomyCells = 400_000
 
+func (b *board) hasRoom() bool {
+	return b.cells <= roomyCells && (b.MemoryLimit == 0 || b.MemoryLimit >= 1<<30)
+}
+
 // mainSeat returns the thread's first solver, or nil if the solve is over.
 func (w *worker) mainSeat() *seat {
 	if w.main == nil {
@@ -67,7 +71,7 @@ func (w *worker) mainSeat() *seat {
 
 // ownSeat returns a solver for a further agent, or nil if the solve is over.
 func (w *worker) ownSeat() *seat {
-	if w.main == nil || w.main.SharedCells > roomyCells || w.MemoryLimit > 0 && w.MemoryLimit < 1<<30 {
+	if w.main == nil || !w.hasRoom() {
 		return w.mainSeat()
 	}
 	st := w.newSeat(w.nextSeed())
@@ -114,6 +118,9 @@ func (w *worker) recruit() {
 	if w.Cores && w.thread < 2 && len(w.cost.Terms) > 2 {
 		w.join(&bounder{worker: w}, tune.F("CMIN", 0.05), tune.F("CMAX", 0.6), setUp)
 	}
+	if w.Relaxation && w.thread < 2 && len(w.cost.Terms) > 1 && w.hasRoom() && w.size < mostRelaxed {
+		w.join(&relaxer{worker: w}, tune.F("RMIN", 0.05), tune.F("RMAX", 1), setUp)
+	}
 	if w.Walk && w.thread%4 < 2 {
 		w.join(&walker{worker: w}, tune.F("WMIN", 0.02), tune.F("WMAX", 0.4), setUp/2)
 	}
@@ -139,6 +146,9 @@ func (w *worker) run() {
 		}
 		clock = next.due
 		work, paid := next.step()
+		if r, isRelaxer := next.agent.(*relaxer); isRelaxer {
+			next.least = r.deserves()
+		}
 		next.charge(work, paid)
 		w.memory.check(w.board, work, append(slices.Clip(w.seated), w.main)...)
 	}

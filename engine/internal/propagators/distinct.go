@@ -1,6 +1,9 @@
 package propagators
 
 import (
+	"math/bits"
+	"slices"
+
 	"github.com/croque-solver/croque/engine/internal/core"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -84,45 +87,82 @@ func (p *distinctValues) Propagate(s *core.Solver) bool {
 }
 
 type distinctWide struct {
-	xs      []core.Int
-	except  model.Set
-	id      core.PropagatorID
-	started bool
+	xs     []core.Int
+	except model.Set
+	id     core.PropagatorID
+	// holder remembers, by the low bits of a value, the variables that were last
+	// fixed to such a value, as a chain through next. Stale links are skipped.
+	holder []int32
+	next   []int32
+	filed  []core.Value // the value under which each variable is chained
+	isNew  bool
 }
 
+const noHolder = -1
+
 // DistinctWide is DistinctValues for domains too wide to enumerate, and for
-// lists that repeat a variable.
+// lists that repeat a variable. It keeps the bounds off the values that are taken.
 func DistinctWide(s *core.Solver, xs []core.Int, except model.Set) {
-	p := &distinctWide{xs: xs, except: except}
+	p := &distinctWide{
+		xs: xs, except: except, isNew: true, holder: slices.Repeat([]int32{noHolder}, 2<<bits.Len(uint(len(xs)))),
+		next: make([]int32, len(xs)), filed: slices.Repeat([]core.Value{core.Beyond}, len(xs)),
+	}
 	p.id = s.Register(p, core.Cheap)
 	for i, x := range xs {
 		s.WatchBounds(x, p.id, int32(i))
 	}
 }
 
+func (p *distinctWide) chain(v core.Value) *int32 { return &p.holder[int(v^v>>16)&(len(p.holder)-1)] }
+
+// file moves variable i to the chain of its value.
+func (p *distinctWide) file(i int32, v core.Value) {
+	if p.filed[i] != core.Beyond {
+		link := p.chain(p.filed[i])
+		for *link != i {
+			link = &p.next[*link]
+		}
+		*link = p.next[i]
+	}
+	p.filed[i], p.next[i], *p.chain(v) = v, *p.chain(v), i
+}
+
 func (p *distinctWide) Propagate(s *core.Solver) bool {
 	tags := s.Tags(p.id)
-	if !p.started {
-		p.started = true
-		for i, x := range p.xs {
-			if s.Fixed(x) {
-				tags = append(tags, int32(i))
-			}
-		}
+	if p.isNew {
+		p.isNew, tags = false, identity(len(p.xs))
 	}
 	always := s.AtomOf(core.True)
 	for _, i := range tags {
 		x := p.xs[i]
-		s.Work += 2 * int64(len(p.xs))
-		for j, other := range p.xs {
-			y, taken := x, other
-			if s.Fixed(x) {
-				y, taken = other, x
-			}
-			if v := s.Lower(taken); j != int(i) && s.Fixed(taken) && s.Lower(y) <= v && v <= s.Upper(y) &&
-				!p.except.Contains(v) && !exclude(s, y, taken, always) {
+		if s.Work += 4; s.Fixed(x) {
+			if !p.take(s, i) {
 				return false
 			}
+			continue
+		}
+		for _, v := range [2]core.Value{s.Lower(x), s.Upper(x)} {
+			for j := *p.chain(v); j != noHolder; j = p.next[j] {
+				if taken := p.xs[j]; j != i && s.Fixed(taken) && s.Lower(taken) == v && !p.except.Contains(v) && !exclude(s, x, taken, always) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+// take removes the value of a fixed variable from the others.
+func (p *distinctWide) take(s *core.Solver, i int32) bool {
+	v, always := s.Lower(p.xs[i]), s.AtomOf(core.True)
+	if p.except.Contains(v) {
+		return true
+	}
+	p.file(i, v)
+	s.Work += int64(len(p.xs))
+	for j, y := range p.xs {
+		if j != int(i) && s.Lower(y) <= v && v <= s.Upper(y) && !exclude(s, y, p.xs[i], always) {
+			return false
 		}
 	}
 	return true

@@ -34,6 +34,23 @@ func Element(s *core.Solver, picks []core.Lit, items []core.Int, result core.Int
 	}
 }
 
+type elementHull struct{ element }
+
+// ElementHull only keeps the result between the least and the greatest of the
+// items left. It is for when the picked item's equality is enforced elsewhere.
+func ElementHull(s *core.Solver, picks []core.Lit, items []core.Int, result core.Int) {
+	p := &elementHull{element{picks: picks, items: items, result: result}}
+	p.id = s.Register(p, core.Moderate)
+	for i, item := range items {
+		s.WatchBounds(item, p.id, core.NoTag)
+		s.WatchTrue(picks[i].Not(), p.id, core.NoTag)
+	}
+}
+
+func (p *elementHull) Propagate(s *core.Solver) bool {
+	return p.raiseResult(s, 0) && p.raiseResult(s, 1)
+}
+
 func view(x core.Int, side int) core.Int {
 	if side == 1 {
 		return x.Neg()

@@ -46,6 +46,8 @@ type Episode struct {
 	Floor int
 	// The episode pauses at the first conflict that reaches either limit. 0 is no limit.
 	Conflicts, Work int64
+	// Slice, if it is not 0, is the work after which the episode yields even without a conflict.
+	Slice int64
 	// Impatient pauses early when the learnt clauses are getting worse.
 	Impatient bool
 }
@@ -56,6 +58,7 @@ type Outcome uint8
 // The outcomes.
 const (
 	Paused  Outcome = iota // a limit was reached
+	Yielded                // the slice is used up; running the episode again goes on from here
 	Solved                 // every variable is fixed
 	Refuted                // there is no solution at all
 	Blocked                // none under the floor, or under the assumptions up to the current level's next
@@ -121,6 +124,8 @@ func (s *Searcher) Run(e Episode) Outcome {
 			return Blocked
 		case due:
 			return Paused
+		case e.Slice > 0 && s.Work-firstWork > e.Slice:
+			return Yielded
 		case level < len(e.Assumptions):
 			if s.Holds(e.Assumptions[level].Not()) {
 				return Blocked
