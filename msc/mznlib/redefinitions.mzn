@@ -1,9 +1,6 @@
 % Croque's library for MiniZinc 2.6.4 and later. Each predicate without a body
 % has a row in the tables of fzn/internal/lower.
 
-% Set variables become Booleans.
-include "nosets.mzn";
-
 % FlatZinc numbers every array from 1, so globals are told where the model's array starts.
 function int: croque_first(array [int] of var $T: xs) = if length(xs) = 0 then 1 else min(index_set(xs)) endif;
 
@@ -11,3 +8,4 @@ function int: croque_first(array [int] of var $T: xs) = if length(xs) = 0 then 1
 % gives the arguments of a negated comparison the wrong context, so with int_eq_imp
 % it compiles not (x <= bool2int(y = z)) to a model with false solutions. Its change
 % log has fixes of this kind up to 2.10.0, and a declaration cannot depend on the version.
+% nosets.mzn declares set_in_imp, so it is left out too: the solver turns sets into Booleans itself.
