@@ -4,6 +4,7 @@ package minizinc
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -83,12 +84,13 @@ func (d Driver) Solve(ctx context.Context, extra []string, flat, outputModel str
 	}
 	solveErr := solver.Run()
 	_ = sink.Close()
-	printErr := printer.Wait()
-	switch interrupted := ctx.Err() != nil; {
-	case printErr != nil && !interrupted:
-		return fmt.Errorf("printing the solutions: %w", printErr)
-	case solveErr != nil && !interrupted:
-		return fmt.Errorf("solving with %s: %w", d.solver, solveErr)
+	return cmp.Or(failure(ctx, "printing the solutions", printer.Wait()), failure(ctx, "solving with "+d.solver, solveErr))
+}
+
+// failure names the step that err ended, unless the user interrupted it.
+func failure(ctx context.Context, step string, err error) error {
+	if err == nil || ctx.Err() != nil {
+		return nil //nolint:nilerr // an interrupt is no failure
 	}
-	return nil
+	return fmt.Errorf("%s: %w", step, err)
 }
