@@ -229,3 +229,12 @@ func (g *gen) knapsack(items int) model.Relation {
 		Weight: g.in(-2, 12), Profit: g.in(-2, 12), Amounts: g.list(items, 0, 2), Weights: g.values(items, 0, 4), Profits: g.values(items, -1, 4),
 	}
 }
+
+func (g *gen) booleanTable(arity int) model.Relation {
+	t := g.table(0, 0)
+	t.Vars, t.Cells = many(arity, func() model.Var { return g.lit().Var() }), g.values(arity*g.upTo(40), 0, 1)
+	for i := g.IntN(100); i < len(t.Cells); i += 1 + g.IntN(12) {
+		t.Cells[i] = []model.Value{model.Any, model.Any, 2}[g.IntN(3)]
+	}
+	return t
+}

@@ -59,7 +59,7 @@ type Options struct {
 	WalkStrategy string
 	// With and Without switch methods on and off: hidden-singles, naked-subsets,
 	// probing, symmetry, components, structure, fingerprint, last-conflict, walk,
-	// lns, cores, objective-probing and relaxation.
+	// lns, cores, objective-probing, relaxation and sprint.
 	With, Without []string
 }
 
@@ -68,7 +68,7 @@ var walkStrategies = []string{"focused", "min-conflicts", "gsat", "multilevel"}
 var (
 	defaultMethods = []string{
 		"hidden-singles", "naked-subsets", "probing", "symmetry", "components", "structure", "last-conflict",
-		"walk", "lns", "cores", "objective-probing", "relaxation",
+		"walk", "lns", "cores", "objective-probing", "relaxation", "sprint",
 	}
 	optionalMethods = []string{"fingerprint"}
 )

@@ -93,7 +93,7 @@ func (o Options) config(m *model.Model) portfolio.Config {
 			HiddenSingles: o.uses("hidden-singles"), NakedSubsets: o.uses("naked-subsets"), Probing: o.uses("probing"),
 			Structure: o.uses("structure"), Fingerprint: o.uses("fingerprint"), LastConflict: o.uses("last-conflict"),
 			Complete: o.Search != "walk", Walk: o.Search != "complete" && o.uses("walk"), LNS: o.Search != "complete" && o.uses("lns"),
-			Cores: o.uses("cores"), ObjectiveProbing: o.uses("objective-probing"), Relaxation: o.uses("relaxation"),
+			Sprint: o.uses("sprint"), Cores: o.uses("cores"), ObjectiveProbing: o.uses("objective-probing"), Relaxation: o.uses("relaxation"),
 		},
 		Threads: max(1, o.Threads), Seed: o.Seed, Free: !o.followsPhases(m), Enumerate: o.Enumerate, Flatten: o.flattenMode(),
 		VarOrder: chosen(o.VarOrder), ValueOrder: chosen(o.ValueOrder), Backtracking: chosen(o.Backtracking),

@@ -25,7 +25,7 @@ type engineFlags struct {
 	Backtracking string `name:"backtracking" enum:"auto,learning,chronological,conflict-directed" default:"auto" help:"What a failure leads to: auto, learning, chronological, conflict-directed."`
 	WalkStrategy string `name:"walk-strategy" enum:"focused,min-conflicts,gsat,multilevel" default:"focused" help:"How the walk moves: focused, min-conflicts, gsat, multilevel."`
 	With         string `name:"with" placeholder:"METHOD,..." help:"Switch on methods that are off by default."`
-	Without      string `name:"without" placeholder:"METHOD,..." help:"Switch off methods: hidden-singles, naked-subsets, probing, symmetry, components, structure, fingerprint, last-conflict, walk, lns, cores, objective-probing, relaxation."`
+	Without      string `name:"without" placeholder:"METHOD,..." help:"Switch off methods: hidden-singles, naked-subsets, probing, symmetry, components, structure, fingerprint, last-conflict, walk, lns, cores, objective-probing, relaxation, sprint."`
 }
 
 func (f engineFlags) options() engine.Options {

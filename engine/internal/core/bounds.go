@@ -1,5 +1,7 @@
 package core
 
+import "slices"
+
 // creepLimit is how many bound changes one fixpoint may make before tiny steps
 // through wide domains are dropped. Dropping a step is sound, since the
 // propagator runs again when the other bound moves, and it keeps the trail
@@ -68,7 +70,16 @@ func (s *Solver) Set(a Atom, why Reason) bool {
 
 // Assign infers l.
 func (s *Solver) Assign(l Lit, why Reason) bool {
-	return s.truth[l] > 0 || s.raise(s.AtomOf(l), why)
+	return s.truth[l] > 0 || s.infer(l, why)
+}
+
+// infer makes true a literal that is not true yet.
+func (s *Solver) infer(l Lit, why Reason) bool {
+	if s.truth[l] == 0 && s.cells[l].kind != kindBound {
+		s.assign(l, why)
+		return true
+	}
+	return s.raise(s.AtomOf(l), why)
 }
 
 // Fail reports a conflict whose reason implies false. It returns false.
@@ -130,7 +141,14 @@ func (s *Solver) assign(l Lit, why Reason) {
 // the root are only a queue for propagation, so nothing points at them.
 func (s *Solver) record(v Var, c *cell, bound Value, why Reason) Moment {
 	now := Moment(len(s.trail))
-	s.trail = append(s.trail, entry{bound, c.lb, v, c.since, why})
+	if int(now) == cap(s.trail) {
+		s.trail = slices.Grow(s.trail, len(s.trail)+64)
+	}
+	// Field by field: appending a struct would build it on the stack and stall on the copy.
+	s.trail = s.trail[:now+1]
+	e := &s.trail[now]
+	e.bound, e.old, e.v, e.prev = bound, c.lb, v, c.since
+	e.why.source, e.why.data = why.source, why.data
 	s.levels = append(s.levels, int32(len(s.frames)))
 	if len(s.frames) == 0 {
 		now, s.root[v] = atRoot, bound

@@ -150,9 +150,7 @@ func (s *Solver) propagateClauses(p Lit) bool {
 			}
 			why = Reason{fromClause, int32(w.clause)}
 		}
-		if truth[implied] == 0 && s.cells[implied].kind != kindBound {
-			s.assign(implied, why)
-		} else if !s.raise(s.AtomOf(implied), why) {
+		if !s.infer(implied, why) {
 			s.watches[p] = list[:kept+copy(list[kept:], list[i+1:])]
 			return false
 		}

@@ -63,6 +63,7 @@ type scheduler struct {
 	subscriptions []subscription
 	queues        [numPriorities]fifo
 	pending       int
+	lastShrunk    Var
 }
 
 // Register adds a propagator and schedules its first run. Root level only.
@@ -189,6 +190,7 @@ func (s *Solver) Propagate() bool {
 
 // propagateTrail applies clauses and domain rules to each new fact, and wakes its watchers.
 func (s *Solver) propagateTrail() bool {
+	s.lastShrunk = 0
 	for done := 0; ; {
 		for ; done < len(s.crossed); done++ {
 			l := s.crossed[done]
@@ -224,10 +226,12 @@ func (s *Solver) propagateEntry(e *entry) bool {
 		return d.values == nil || s.channelBound(v, e.old, e.bound, d)
 	}
 	if c.kind == kindValue {
-		if v&1 == 1 {
+		// One wake-up serves a whole run of removals from one domain.
+		if v&1 == 1 && c.owner != s.lastShrunk {
+			s.lastShrunk = c.owner
 			s.notify(s.cells[sentinelOf(c.owner|1)].subscribers)
 		}
-		if !s.channelValue(Lit(v), &s.domains[c.domain]) {
+		if e.why.source != fromBound && !s.channelValue(Lit(v), &s.domains[c.domain]) {
 			return false
 		}
 	}

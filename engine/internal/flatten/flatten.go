@@ -76,6 +76,7 @@ type builder struct {
 	spare int
 	// orders remembers guarded precedences, so that a disjunctive can reuse their guards.
 	orders        map[precedence]core.Lit
+	implicates    map[relationKey][]cube
 	distinct      []*propagators.ValueGraph
 	ends          map[[2]core.Int]core.Int
 	domainNumbers map[core.Finite]int32
@@ -92,7 +93,7 @@ func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 	if opts.Cache == nil {
 		opts.Cache = &Cache{}
 	}
-	b := &builder{Options: opts, spare: optionalLiterals, ends: map[[2]core.Int]core.Int{}, domainNumbers: map[core.Finite]int32{}}
+	b := &builder{Options: opts, spare: optionalLiterals, ends: map[[2]core.Int]core.Int{}, implicates: map[relationKey][]cube{}, domainNumbers: map[core.Finite]int32{}}
 	b.Problem = &Problem{Solver: s, Model: m}
 	s.Reserve(m.NumVars())
 	b.Index, b.Rows = index.New(s), linear.NewSystem(s)

@@ -7,6 +7,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/core"
 	"github.com/croque-solver/croque/engine/internal/index"
 	"github.com/croque-solver/croque/engine/internal/propagators"
+	"github.com/croque-solver/croque/engine/internal/tune"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -14,10 +15,11 @@ const (
 	// mostMatrixBits bounds one relation's matrix.
 	mostMatrixBits = 1 << 24
 	// fewRows is the size up to which a tuple variable beats Compact-Table.
-	fewRows = 64
 	// mostSupportBits bounds Compact-Table's bitsets for one relation.
 	mostSupportBits = 1 << 33
 )
+
+var fewRows = int(tune.F("FEWROWS", 64))
 
 var errTooLargeForIndex = errors.New("too large for the index; use --flatten=auto")
 
@@ -44,6 +46,7 @@ func (b *builder) table(guard core.Lit, columns []core.Int, cells []core.Value, 
 		return nil
 	}
 	switch {
+	case b.Mode != Index && b.booleanTable(guard, columns, cells, forbidden):
 	case forbidden:
 		b.forbidRows(guard, columns, cells)
 	case plain && b.enumerateColumns(columns, len(cells)/len(columns)):

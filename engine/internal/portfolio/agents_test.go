@@ -29,7 +29,7 @@ func (c checker) Found(values model.Assignment, _ Progress) bool {
 
 var everything = Methods{
 	HiddenSingles: true, NakedSubsets: true, Probing: true, Structure: true, LastConflict: true,
-	Complete: true, Walk: true, LNS: true, Cores: true, ObjectiveProbing: true, Relaxation: true,
+	Complete: true, Sprint: true, Walk: true, LNS: true, Cores: true, ObjectiveProbing: true, Relaxation: true,
 }
 
 func families(seed uint64) map[string]*model.Model {
@@ -52,6 +52,7 @@ func TestEachAgentAloneAgreesWithPlainSearch(t *testing.T) {
 	agents := map[string]func(*worker) agent{
 		"cores":          func(w *worker) agent { return &bounder{worker: w} },
 		"relaxation":     func(w *worker) agent { return &relaxer{worker: w} },
+		"sprint":         func(w *worker) agent { return &sprinter{worker: w} },
 		"neighbourhoods": func(w *worker) agent { return &improver{worker: w} },
 	}
 	for name, create := range agents {

@@ -11,7 +11,7 @@ import (
 type Methods struct {
 	HiddenSingles, NakedSubsets, Probing bool
 	Structure, Fingerprint, LastConflict bool
-	Complete, Walk, LNS                  bool
+	Complete, Sprint, Walk, LNS          bool
 	Cores, ObjectiveProbing, Relaxation  bool
 }
 

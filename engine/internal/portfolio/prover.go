@@ -75,7 +75,7 @@ func (p *prover) plan() {
 	units := search.Luby(s.episodes)
 	s.episodes++
 	p.strategy, p.episode = s, search.Episode{
-		Brancher: s.brancher, Backtracking: p.backtracking(s), Conflicts: units * restartUnit, Work: units * episodeWork, Impatient: s.impatient,
+		Brancher: s.brancher, Backtracking: p.chosenBacktracking(), Conflicts: units * restartUnit, Work: units * episodeWork, Impatient: s.impatient,
 	}
 	if st.seen == nil {
 		// A first descent can be long, and the walk must not wait for it. Nobody

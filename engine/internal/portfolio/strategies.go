@@ -17,8 +17,8 @@ type strategy struct {
 	name     string
 	brancher search.Brancher
 	episodes int64
-	// impatient restarts by glue; unguided ignores the incumbent; raw can do without learning.
-	impatient, unguided, raw bool
+	// impatient restarts by glue; unguided ignores the incumbent.
+	impatient, unguided bool
 }
 
 var varOrders = map[string]search.VarOrder{
@@ -72,7 +72,7 @@ func (p *prover) newStrategies(st *seat, route route) []*strategy {
 			weight = tune.F("SCPA", 0.08)
 		}
 		for _, name := range []string{"wdeg", "pick", "frba"} {
-			add(name, weight*tune.F("S"+name, 1), st.ByScore(vars, varOrders[name], values, p.LastConflict)).raw = true
+			add(name, weight*tune.F("S"+name, 1), st.ByScore(vars, varOrders[name], values, p.LastConflict))
 			values = nil // the fingerprint's value order steers only the first
 		}
 		add("active", weight*tune.F("Sactive", 1), st.ByScore(vars, search.Active, nil, p.LastConflict))
@@ -98,13 +98,6 @@ func (p *prover) nextStrategy() *strategy {
 		}
 	}
 	return next
-}
-
-func (p *prover) backtracking(s *strategy) search.Backtracking {
-	if p.Backtracking == "" && s.raw && p.seat.LearningIsFutile() && tune.F("RAW", 0) > 0 {
-		return search.Chronological
-	}
-	return p.chosenBacktracking()
 }
 
 func (b *board) chosenBacktracking() search.Backtracking {

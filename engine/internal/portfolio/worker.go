@@ -14,6 +14,12 @@ type agent interface {
 	step() (work int64, paid bool)
 }
 
+// selfAssessing is an agent that can tell its worth by more than what it has found.
+type selfAssessing interface {
+	// deserves returns its least share of the thread, where the prover's is 1.
+	deserves() float64
+}
+
 // share is a claim on a thread's work. It lies between least and most, by how
 // lately the claimant has paid.
 type share struct {
@@ -33,7 +39,7 @@ func (s *share) charge(work int64, paid bool) {
 		s.drought = 0
 	}
 	dryness := s.drought / (patience + (s.total-s.drought)/2)
-	s.due += float64(work+1) / (s.least + (s.most-s.least)/(1+dryness))
+	s.due += float64(work+1) / (s.least + (s.most-s.least)/(1+dryness*dryness))
 }
 
 type member struct {
@@ -118,6 +124,9 @@ func (w *worker) recruit() {
 	if w.Cores && w.thread < 2 && len(w.cost.Terms) > 2 {
 		w.join(&bounder{worker: w}, tune.F("CMIN", 0.05), tune.F("CMAX", 0.6), setUp)
 	}
+	if w.Sprint && w.thread < 2 && w.cells <= mostSprintCells && w.Backtracking+w.VarOrder+w.ValueOrder == "" {
+		w.join(&sprinter{worker: w}, tune.F("SPMIN", 0.05), tune.F("SPMIN", 0.05), 0)
+	}
 	if w.Relaxation && w.thread < 2 && len(w.cost.Terms) > 1 && w.hasRoom() && w.size < mostRelaxed {
 		w.join(&relaxer{worker: w}, tune.F("RMIN", 0.05), tune.F("RMAX", 1), setUp)
 	}
@@ -146,11 +155,15 @@ func (w *worker) run() {
 		}
 		clock = next.due
 		work, paid := next.step()
-		if r, isRelaxer := next.agent.(*relaxer); isRelaxer {
-			next.least = r.deserves()
+		if a, ok := next.agent.(selfAssessing); ok {
+			next.least = a.deserves()
+			next.most = max(next.most, next.least)
 		}
 		next.charge(work, paid)
 		w.memory.check(w.board, work, append(slices.Clip(w.seated), w.main)...)
+	}
+	if w.main != nil {
+		w.logf("futility worked %.2f", w.main.Futility())
 	}
 	for _, m := range w.team {
 		w.logf("thread %d: %T worked %.3g", w.thread, m.agent, m.total)

@@ -64,11 +64,14 @@ func (g *glueAverages) add(glue, depth int) {
 
 func (g *glueAverages) worsening() bool { return g.fast > 1.1*g.slow }
 
-// LearningIsFutile reports whether the learnt clauses involve nearly every
-// decision. They then cut off little more than the branch that failed.
-func (s *Searcher) LearningIsFutile() bool {
-	const sample, share = 1000, 0.8
-	return s.glue.count >= sample && s.glue.slow > share*s.glue.depth && s.glue.depth > 4
+// Futility returns the share of the decisions that a learnt clause involves, on
+// average. Near 1, a clause cuts off little more than the branch that failed.
+func (s *Searcher) Futility() float64 {
+	const sample = 300
+	if s.glue.count < sample {
+		return 0
+	}
+	return s.glue.slow / s.glue.depth
 }
 
 // Luby returns term i, counted from 0, of 1 1 2 1 1 2 4 1 1 2 ...

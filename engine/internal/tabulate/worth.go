@@ -3,17 +3,19 @@ package tabulate
 import (
 	"slices"
 
+	"github.com/croque-solver/croque/engine/internal/tune"
 	"github.com/croque-solver/croque/engine/model"
 )
 
 const (
-	mostUnaryTuples   = 1 << 14
-	mostBinaryTuples  = 1 << 20
-	mostTernaryTuples = 1 << 12
+	mostUnaryTuples  = 1 << 14
+	mostBinaryTuples = 1 << 20
 	// mostOrderedValues is the domain size beyond which bounds suit a disjunction
 	// of inequalities better than values do.
 	mostOrderedValues = 24
 )
+
+var mostTernaryTuples = int64(tune.F("TERN", 1<<15))
 
 // shape is what an expression is made of, as far as the choice of form goes.
 type shape struct {
