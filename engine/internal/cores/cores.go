@@ -50,6 +50,8 @@ func New(s *search.Searcher, terms []linear.Term, offset core.Value) *Optimiser 
 const (
 	episodeConflicts = 100
 	shrinkConflicts  = 20
+	// conflictWork is the work allowed for each of those conflicts.
+	conflictWork = 100_000
 	// largestShrunk is the largest core that is worth shrinking one term at a time.
 	largestShrunk = 64
 )
@@ -122,7 +124,7 @@ func (o *Optimiser) solve(places []int, conflicts int64) (search.Outcome, []blam
 	for _, i := range places {
 		o.assumptions = append(o.assumptions, o.terms[i].X.AtMost(o.RootLower(o.terms[i].X)))
 	}
-	outcome := o.Run(search.Episode{Brancher: o.ByActivity(), Assumptions: o.assumptions, Conflicts: conflicts})
+	outcome := o.Run(search.Episode{Brancher: o.ByActivity(), Assumptions: o.assumptions, Conflicts: conflicts, Slice: conflicts * conflictWork})
 	if outcome != search.Blocked {
 		return outcome, nil
 	}

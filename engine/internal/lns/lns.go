@@ -20,6 +20,8 @@ type neighbourhood struct {
 	choose func(count int)
 	// keepsOrder frees every start time, but keeps the order of the tasks not chosen.
 	keepsOrder bool
+	// inputsOnly also frees every variable that is a function of others.
+	inputsOnly bool
 	share      float64 // of the variables to free
 	calls      float64
 	// gain and work are decaying sums, whose ratio is how well it has paid.
@@ -33,6 +35,7 @@ type LNS struct {
 	numberOf       map[core.Var]int // by positive variable
 	values         []core.Value     // in the solution that is being improved
 	free           []bool
+	derived        []bool
 	freed          int
 	order          []int
 	neighbourhoods []*neighbourhood
@@ -44,7 +47,7 @@ type LNS struct {
 }
 
 // New returns a search over the model's own variables. costs are the variables
-// of the objective's terms.
+// of the objective's terms, in ascending order.
 func New(s *search.Searcher, costs []model.Var) *LNS {
 	l := &LNS{Searcher: s, vars: s.Primary, numberOf: map[core.Var]int{}}
 	if s.Phased > 1 {
@@ -65,8 +68,16 @@ func New(s *search.Searcher, costs []model.Var) *LNS {
 	if circuits := l.circuits(); len(circuits) > 0 {
 		choosers = append(choosers, func(count int) { l.alongRoute(circuits, count) })
 	}
+	// Keeping a derived value pins its inputs. Whether that helps depends on the
+	// model, so the bandit is offered both.
+	derived := l.markDerived()
 	for _, choose := range choosers {
-		l.neighbourhoods = append(l.neighbourhoods, &neighbourhood{choose: choose, share: firstShare})
+		l.neighbourhoods = append(l.neighbourhoods, &neighbourhood{choose: choose, share: firstShare, inputsOnly: derived < len(l.vars)-3})
+	}
+	if derived > 0 && derived < len(l.vars)-3 {
+		for _, choose := range []func(int){l.atRandom, l.graph.grow} {
+			l.neighbourhoods = append(l.neighbourhoods, &neighbourhood{choose: choose, share: firstShare})
+		}
 	}
 	if l.schedule = newSchedule(l); l.schedule != nil {
 		for _, choose := range []func(int){l.atRandom, l.schedule.timeWindow, l.graph.grow} {
@@ -107,7 +118,7 @@ func (l *LNS) Step(bound core.Atom, sideways bool) search.Outcome {
 	if n.keepsOrder {
 		keep = l.schedule.keepOrder()
 	}
-	if l.Suggest(bound) && l.Suggest(l.AtomOf(keep)) && l.keepValues(n.keepsOrder) {
+	if l.Suggest(bound) && l.Suggest(l.AtomOf(keep)) && l.keepValues(n) {
 		brancher := l.ByActivity()
 		if l.Phased > 0 && l.Rand.IntN(3) == 0 {
 			brancher = l.ByAnnotation()
@@ -184,12 +195,12 @@ func (l *LNS) nudge() {
 const mostRefusals = 20
 
 // keepValues decides the values of the variables that are not free, in random order.
-func (l *LNS) keepValues(exceptStarts bool) bool {
+func (l *LNS) keepValues(n *neighbourhood) bool {
 	l.Rand.Shuffle(len(l.order), func(i, j int) { l.order[i], l.order[j] = l.order[j], l.order[i] })
 	refusals := 0
 	for _, i := range l.order {
 		x := l.vars[i].Int
-		if l.free[i] || exceptStarts && l.schedule.isTime(x) {
+		if l.free[i] || n.inputsOnly && l.derived[i] || n.keepsOrder && l.schedule.isTime(x) {
 			continue
 		}
 		if !l.SuggestValue(x, l.values[i]) {

@@ -91,10 +91,11 @@ func runAlone(t *testing.T, m *model.Model, seed uint64, create func(*worker) ag
 		return b
 	}
 	a := create(w)
-	for first := (&prover{worker: w}); !a.ready() && !b.stop.Load(); {
+	_, isSprinter := a.(*sprinter) // it would wait for the prover to have learnt in vain
+	for first := (&prover{worker: w}); !a.ready() && !b.stop.Load() && !isSprinter; {
 		first.step()
 	}
-	for steps := 0; steps < 400 && a.ready() && !b.stop.Load(); steps++ {
+	for steps := 0; steps < 400 && (isSprinter || a.ready()) && !b.stop.Load(); steps++ {
 		a.step()
 	}
 	return b

@@ -104,8 +104,8 @@ func (p *prover) begin() (int64, bool) {
 	p.strategies = p.newStrategies(st, route)
 	if p.Probing && st.isFirst {
 		p.prober, p.probeGap = deduce.NewProber(st.Problem, st.Views()), 8*(firstProbeWork+p.size)
-		if route.trivial || tune.F("PROBE1", 1) == 0 {
-			p.probeAt = st.Work + p.probeGap
+		if route.trivial || tune.F("PROBE1", 0) == 0 {
+			p.probeAt = st.Work + p.probeGap/4
 		}
 	}
 	return st.Work, st.warmStart()

@@ -18,6 +18,7 @@ type relaxer struct {
 	improver   improver
 	// plain is the cost's bound before the relaxation, and relaxed after it.
 	plain, relaxed core.Value
+	rootSolved     bool
 	episodes       int64
 	// balance is the work of the complete search less that of the neighbourhoods.
 	balance int64
@@ -47,27 +48,41 @@ func (a *relaxer) begin() int64 {
 	a.plain = st.Lower(st.Cost)
 	a.relaxation = relax.New(st.Solver, st.Inequalities, st.Cost, st.costTerms(), a.cost.Offset)
 	st.Inequalities = nil
-	if a.relaxation == nil || !st.Restart() {
-		st.sync()
-		return st.Work
-	}
-	a.relaxed, a.improver = st.Lower(st.Cost), improver{worker: a.worker, seat: st}
-	a.logf("the relaxation raises the bound from %d to %d", a.plain, a.relaxed)
-	if st.sync(); a.relaxed == a.plain {
-		a.relaxation = nil
-	} else {
-		a.seated = append(a.seated, st)
+	a.relaxed, a.improver = a.plain, improver{worker: a.worker, seat: st}
+	if a.relaxation == nil {
+		a.giveUp()
 	}
 	return st.Work
 }
 
-func (a *relaxer) step() (int64, bool) {
-	if a.seat == nil {
-		work := a.begin()
-		if a.relaxation == nil && a.seat != nil {
-			a.seat = &seat{} // lets the solver go
+// giveUp lets the solver go.
+func (a *relaxer) giveUp() { a.seat, a.relaxation, a.improver = &seat{}, nil, improver{} }
+
+// solveRoot runs a slice of the simplex at the root, before the incumbent's bound can blur what it gains.
+func (a *relaxer) solveRoot() int64 {
+	st, start := a.seat, a.seat.Work
+	if a.relaxation.Resume(st.Solver); !st.Restart() {
+		a.prove(FromSearch)
+		return 0
+	}
+	a.relaxed, a.rootSolved = st.Lower(st.Cost), !a.relaxation.Unfinished
+	if a.rootSolved {
+		a.logf("the relaxation raises the bound from %d to %d", a.plain, a.relaxed)
+		if a.relaxed == a.plain {
+			a.giveUp()
+		} else {
+			a.seated = append(a.seated, st)
 		}
-		return work, false
+	}
+	return st.Work - start
+}
+
+func (a *relaxer) step() (int64, bool) {
+	switch {
+	case a.seat == nil:
+		return a.begin(), false
+	case !a.rootSolved:
+		return a.solveRoot(), false
 	}
 	if a.LNS && a.balance > 0 && a.improver.ready() {
 		work, paid := a.improver.step()
@@ -80,7 +95,7 @@ func (a *relaxer) step() (int64, bool) {
 	}
 	a.episodes++
 	units := search.Luby(a.episodes)
-	paid := st.conclude(st.Run(search.Episode{Brancher: a, Conflicts: 2 * units * restartUnit, Work: units * episodeWork}), FromSearch)
+	paid := st.conclude(st.Run(search.Episode{Brancher: a, Conflicts: 2 * units * restartUnit, Slice: 4 * units * episodeWork}), FromSearch)
 	a.balance += st.Work - start
 	return st.Work - start, paid
 }

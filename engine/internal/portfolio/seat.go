@@ -37,7 +37,7 @@ func (b *board) load(relax bool) *flatten.Problem {
 		return nil
 	}
 	p.Index.ForwardOnly = b.ForwardChecking
-	p.BumpWidth = core.Value(tune.F("BUMPW", 0))
+	p.BumpWidth = core.Value(tune.F("BUMPW", 1000))
 	p.Decay = tune.F("DECAY", 0.95)
 	return p
 }

@@ -25,11 +25,13 @@ const (
 	futileShare = 0.6
 )
 
-func (a *sprinter) ready() bool { return true }
+func (a *sprinter) ready() bool {
+	return a.main != nil && a.main.Futility() > 0 && len(a.main.Primary)+len(a.main.Helpers) <= mostScored
+}
 
 func (a *sprinter) deserves() float64 {
 	const token = 0.03
-	if a.main == nil || a.main.Futility() < tune.F("FUT", futileShare) {
+	if a.main.Futility() < tune.F("FUT", futileShare) {
 		return token
 	}
 	if a.optimising() {
@@ -58,7 +60,7 @@ func (a *sprinter) step() (int64, bool) {
 	a.conflicts *= 1.1
 	episode := search.Episode{
 		Brancher: a.branchers[a.episodes%len(a.branchers)], Backtracking: search.Chronological,
-		Conflicts: int64(a.conflicts), Work: episodeWork + int64(a.conflicts)*10_000,
+		Conflicts: int64(a.conflicts), Slice: episodeWork + int64(a.conflicts)*10_000,
 	}
 	paid := st.conclude(st.Run(episode), FromSearch)
 	return st.Work - start, paid

@@ -64,12 +64,12 @@ func (p *prover) newStrategies(st *seat, route route) []*strategy {
 		add("structure", 4, st.ByScore(order, search.Static, values, false)).episodes = 62
 	}
 	if st.Phased > 0 {
-		add("annotation", tune.F("SANN", 1), st.ByAnnotation())
+		add("annotation", tune.F("SANN", 0.7), st.ByAnnotation())
 	}
 	if len(vars) <= mostScored {
-		weight := tune.F("SCP", 0.3)
+		weight := tune.F("SCP", 0.4)
 		if st.Phased > 0 {
-			weight = tune.F("SCPA", 0.08)
+			weight = tune.F("SCPA", 0.25)
 		}
 		for _, name := range []string{"wdeg", "pick", "frba"} {
 			add(name, weight*tune.F("S"+name, 1), st.ByScore(vars, varOrders[name], values, p.LastConflict))
@@ -80,7 +80,7 @@ func (p *prover) newStrategies(st *seat, route route) []*strategy {
 	add("activity", tune.F("SACT", 1), st.ByActivity())
 	add("impatient", tune.F("SIMP", 0.5), st.ByActivity()).impatient = true
 	if st.Optimising {
-		add("unguided", tune.F("SUNG", 0.3), st.ByActivity()).unguided = true
+		add("unguided", tune.F("SUNG", 1), st.ByActivity()).unguided = true
 	}
 	// Each further prover favours another strategy.
 	if p.thread > 0 {

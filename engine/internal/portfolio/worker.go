@@ -31,7 +31,7 @@ type share struct {
 }
 
 // patience is the work, a few hundredths of a second, after which a drought begins to count.
-var patience = tune.F("PATIENCE", 2e7)
+var patience = tune.F("PATIENCE", 1.5e7)
 
 func (s *share) charge(work int64, paid bool) {
 	s.total += float64(work)
@@ -119,7 +119,7 @@ func (w *worker) recruit() {
 		return
 	}
 	if w.LNS && w.optimising() {
-		w.join(&improver{worker: w}, tune.F("LMIN", 0.3), tune.F("LMAX", 3), setUp)
+		w.join(&improver{worker: w}, tune.F("LMIN", 0.2), tune.F("LMAX", 3), setUp)
 	}
 	if w.Cores && w.thread < 2 && len(w.cost.Terms) > 2 {
 		w.join(&bounder{worker: w}, tune.F("CMIN", 0.05), tune.F("CMAX", 0.6), setUp)

@@ -25,7 +25,7 @@ func UnfoldObjective(m *model.Model) Cost {
 	equations := map[model.Var][]model.Linear{}
 	for _, c := range m.Constraints() {
 		if r, isLinear := c.Relation.(model.Linear); isLinear && c.Mode == model.Required && r.Is == model.Equal {
-			if x, ok := definedBy(m, r); ok {
+			if x, ok := DefinedBy(m, r); ok {
 				equations[x] = append(equations[x], r)
 			}
 		}
@@ -67,9 +67,9 @@ func UnfoldObjective(m *model.Model) Cost {
 	return cost
 }
 
-// definedBy returns the variable with coefficient ±1 that an equation defines:
+// DefinedBy returns the variable with coefficient ±1 that an equation defines:
 // the objective, or else one that is wider than every other term.
-func definedBy(m *model.Model, r model.Linear) (model.Var, bool) {
+func DefinedBy(m *model.Model, r model.Linear) (model.Var, bool) {
 	var widest model.Term
 	var width, runnerUp model.Value
 	for _, t := range r.Terms {

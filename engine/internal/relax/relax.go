@@ -44,17 +44,20 @@ type Relaxation struct {
 	cuts      *linear.Cuts
 	sum       []core.Value // by column
 	terms     []linear.Term
+	id        core.PropagatorID
+	// Unfinished is set if the last run ran out of work.
+	Unfinished bool
 }
 
 const (
 	mostColumns = 6000
 	// mostCells bounds the tableau.
-	mostCells      = 600_000
-	rootPivots     = 2000
-	nodePivots     = 40
+	mostCells = 600_000
+	// rootWork and nodeWork bound one run; the next goes on from its basis.
+	rootWork       = 4_000_000
+	nodeWork       = 400_000
 	pivotsPerReset = 20_000
 	rowsPerRound   = 50
-	mostRounds     = 60
 )
 
 // New adds a relaxation of the given inequalities to s, where cost equals offset
@@ -139,6 +142,7 @@ func (r *Relaxation) setUp(s *core.Solver) {
 	r.lp.reset()
 	r.cuts = linear.NewCuts(s)
 	id := s.Register(r, core.Costly)
+	r.id = id
 	s.WatchLower(r.cost.Neg(), id, core.NoTag)
 	for _, v := range r.vars {
 		s.WatchBounds(core.Int{Var: v}, id, core.NoTag)
@@ -158,22 +162,31 @@ func (r *Relaxation) activate(added *row) {
 
 // Propagate implements [core.Propagator].
 func (r *Relaxation) Propagate(s *core.Solver) bool {
-	r.readBounds(s)
-	pivots, rounds := nodePivots, 1
-	if s.Level() == 0 {
-		pivots, rounds = rootPivots, mostRounds
+	if s.Level() == 0 && r.Unfinished {
+		return true // until Resume, so that the root cannot take unbounded work
 	}
+	r.readBounds(s)
+	budget := int64(nodeWork)
 	if r.lp.pivots > pivotsPerReset {
-		pivots = rootPivots
+		budget = rootWork
 		r.rebuild()
+	} else if s.Level() == 0 {
+		budget = rootWork
 	}
 	cutoff := (float64(s.Upper(r.cost)+r.objective.hi) + 0.01) * r.costScale
-	result := r.lp.solve(cutoff, pivots)
-	for ; result == optimal && rounds > 0 && !s.Stopped() && r.addViolatedRows(s.Level() == 0); rounds-- {
-		result = r.lp.solve(cutoff, pivots)
+	result := r.lp.solve(cutoff, budget)
+	for result == optimal && r.addViolatedRows(s.Level() == 0) {
+		result = r.lp.solve(cutoff, budget)
 	}
+	r.Unfinished = r.lp.work > budget
 	s.Work, r.lp.work = s.Work+r.lp.work+int64(4*len(r.vars)), 0
 	return r.propagateSum(s, result == infeasible)
+}
+
+// Resume schedules another run.
+func (r *Relaxation) Resume(s *core.Solver) {
+	r.Unfinished = false
+	s.Wake(r.id)
 }
 
 // rebuild starts the simplex again with the active rows.

@@ -82,6 +82,12 @@ func (lp *simplex) addRow(entries []entry, scale, lo, hi float64) {
 
 func addScaled(to []float64, factor float64, from []float64) {
 	from = from[:len(to)]
+	for ; len(to) >= 4 && len(from) >= 4; to, from = to[4:], from[4:] {
+		to[0] += factor * from[0]
+		to[1] += factor * from[1]
+		to[2] += factor * from[2]
+		to[3] += factor * from[3]
+	}
 	for j := range to {
 		to[j] += factor * from[j]
 	}
@@ -107,8 +113,8 @@ func (lp *simplex) objective() float64 {
 	return sum
 }
 
-// solve pivots until the basis is optimal, the objective passes cutoff, or the pivots run out.
-func (lp *simplex) solve(cutoff float64, pivots int) status {
+// solve pivots until the basis is optimal, the objective passes cutoff, or the work passes the budget.
+func (lp *simplex) solve(cutoff float64, budget int64) status {
 	for j, v := range lp.nonBasic {
 		if d := lp.reduced[j]; d < -dualTolerance || d <= dualTolerance && lp.value[v] >= lp.hi[v] {
 			lp.move(j, lp.hi[v])
@@ -116,13 +122,13 @@ func (lp *simplex) solve(cutoff float64, pivots int) status {
 			lp.move(j, lp.lo[v])
 		}
 	}
-	for ; ; pivots-- {
-		lp.work += int64(lp.columns + len(lp.basic))
+	for {
+		lp.work += int64(lp.columns + 2*len(lp.basic))
 		i, sign := lp.mostViolated()
 		switch {
 		case i < 0:
 			return optimal
-		case pivots == 0 || lp.objective() > cutoff:
+		case lp.work > budget || lp.objective() > cutoff:
 			return unfinished
 		}
 		j := lp.entering(lp.tableau[i], sign)

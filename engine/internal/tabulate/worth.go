@@ -17,6 +17,9 @@ const (
 
 var mostTernaryTuples = int64(tune.F("TERN", 1<<15))
 
+// mostValues is, by arity, the largest domain that is worth a literal for each value.
+var mostValues = [...]int64{2: 1024, 3: 100}
+
 // shape is what an expression is made of, as far as the choice of form goes.
 type shape struct {
 	vars      uint // a bit for each open variable that it mentions
@@ -79,6 +82,8 @@ func (t *tabulator) worthTabulating(f model.Formula, open []model.Var) bool {
 	switch {
 	case len(open) == 1:
 		return tuples <= mostUnaryTuples
+	case slices.ContainsFunc(open, func(x model.Var) bool { return t.b.Domain(x).Size() > mostValues[len(open)] }):
+		return false
 	case len(open) == 3:
 		return tuples <= mostTernaryTuples && s.nonlinear && s.byValue
 	case tuples > mostBinaryTuples || !s.nonlinear && s.joins < 2:
