@@ -13,13 +13,16 @@ const (
 	leftHeap  int32 = -2 // popped while assigned; returns on backtracking
 )
 
+const (
+	// activityDecay is the factor by which each conflict ages the earlier ones.
+	activityDecay = 0.96
+	// bumpWidth is the widest domain whose bounds get literals, and so activity,
+	// even when they only pass through analysis.
+	bumpWidth = 1000
+)
+
 // activity is VSIDS: literals that took part in recent conflicts come first.
 type activity struct {
-	// Decay is the factor by which each conflict ages the earlier ones.
-	Decay float64
-	// BumpWidth is the widest domain whose bounds get literals, and so activity,
-	// even when they only pass through analysis.
-	BumpWidth Value
 	// KeepPhases stops backtracking from saving phases, for the sake of lookahead.
 	KeepPhases bool
 
@@ -54,7 +57,7 @@ func (s *Solver) bumpInt(v Var) {
 
 func (s *Solver) decayActivity() {
 	const ceiling = 1e100
-	if s.increment /= s.Decay; s.increment > ceiling {
+	if s.increment /= activityDecay; s.increment > ceiling {
 		for i := range s.scores {
 			s.scores[i].activity /= ceiling
 		}

@@ -153,7 +153,7 @@ func (s *Solver) addAtom(a Atom) {
 	case c.kind != kindInt:
 		s.addBool(a.Var, c)
 	default:
-		if s.addBound(a, s.momentOf(a)) && -s.root[a.Var^1]-s.root[a.Var] <= s.BumpWidth {
+		if s.addBound(a, s.momentOf(a)) && -s.root[a.Var^1]-s.root[a.Var] <= bumpWidth {
 			s.bump(s.litOf(a))
 		}
 	}

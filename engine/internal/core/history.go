@@ -60,8 +60,8 @@ func (s *Solver) Decision(level int) Atom { return s.frames[level-1].decision }
 // LevelStart returns the first moment of a level from 1 to Level.
 func (s *Solver) LevelStart(level int) Moment { return Moment(s.frames[level-1].trail) }
 
-// Decide opens a level on which a holds. Propagation must be at its fixpoint
-// and a must not be false.
+// Decide opens a level on which a holds; it must not be false. Unless
+// propagation is at its fixpoint, the current level may never be returned to.
 func (s *Solver) Decide(a Atom) {
 	s.frames = append(s.frames, frame{int32(len(s.trail)), int32(len(s.stored)), int32(len(s.savedWords)), a})
 	s.Decisions++

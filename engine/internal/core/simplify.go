@@ -42,7 +42,7 @@ func (s *Solver) Simplify() {
 		if c.kind != kindBound || held[l>>1] || c.pinned {
 			continue
 		}
-		if s.truth[l] != 0 || -s.root[c.owner^1]-s.root[c.owner] > s.BumpWidth {
+		if s.truth[l] != 0 || -s.root[c.owner^1]-s.root[c.owner] > bumpWidth {
 			s.freeBoundLit(l)
 		}
 	}

@@ -106,7 +106,7 @@ func New(stop *atomic.Bool) *Solver {
 	}
 	s.subscriptions = make([]subscription, 1)
 	s.arena = make([]Lit, 1)
-	s.increment, s.clauseIncrement, s.Decay = 1, 1, 0.95
+	s.increment, s.clauseIncrement = 1, 1
 	s.assign(s.NewBool().Not(), Given)
 	return s
 }

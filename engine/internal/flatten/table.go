@@ -7,19 +7,17 @@ import (
 	"github.com/croque-solver/croque/engine/internal/core"
 	"github.com/croque-solver/croque/engine/internal/index"
 	"github.com/croque-solver/croque/engine/internal/propagators"
-	"github.com/croque-solver/croque/engine/internal/tune"
 	"github.com/croque-solver/croque/engine/model"
 )
 
 const (
 	// mostMatrixBits bounds one relation's matrix.
 	mostMatrixBits = 1 << 24
-	// fewRows is the size up to which a tuple variable beats Compact-Table.
+	// fewRows is the size up to which a table gets a tuple variable: its rows fit one word.
+	fewRows = 64
 	// mostSupportBits bounds Compact-Table's bitsets for one relation.
 	mostSupportBits = 1 << 33
 )
-
-var fewRows = int(tune.F("FEWROWS", 64))
 
 var errTooLargeForIndex = errors.New("too large for the index; use --flatten=auto")
 

@@ -22,8 +22,11 @@ type neighbourhood struct {
 	keepsOrder bool
 	// inputsOnly also frees every variable that is a function of others.
 	inputsOnly bool
-	share      float64 // of the variables to free
-	calls      float64
+	// careful keeps values one at a time, and frees those that propagation refuses.
+	// The others keep all at once, which is several times cheaper.
+	careful bool
+	share   float64 // of the variables to free
+	calls   float64
 	// gain and work are decaying sums, whose ratio is how well it has paid.
 	gain, work float64
 }
@@ -74,10 +77,8 @@ func New(s *search.Searcher, costs []model.Var) *LNS {
 	for _, choose := range choosers {
 		l.neighbourhoods = append(l.neighbourhoods, &neighbourhood{choose: choose, share: firstShare, inputsOnly: derived < len(l.vars)-3})
 	}
-	if derived > 0 && derived < len(l.vars)-3 {
-		for _, choose := range []func(int){l.atRandom, l.graph.grow} {
-			l.neighbourhoods = append(l.neighbourhoods, &neighbourhood{choose: choose, share: firstShare})
-		}
+	for _, choose := range []func(int){l.atRandom, l.graph.grow} {
+		l.neighbourhoods = append(l.neighbourhoods, &neighbourhood{choose: choose, share: firstShare, careful: true})
 	}
 	if l.schedule = newSchedule(l); l.schedule != nil {
 		for _, choose := range []func(int){l.atRandom, l.schedule.timeWindow, l.graph.grow} {
@@ -91,13 +92,16 @@ func New(s *search.Searcher, costs []model.Var) *LNS {
 func (l *LNS) Usable() bool { return len(l.vars) > 3 }
 
 const (
+	baseConflicts = 30
 	firstShare    = 0.15
-	baseConflicts = 100
 	// stallSteps is how many fruitless steps add baseConflicts to the limit.
-	stallSteps  = 200
+	stallSteps  = 150
 	memory      = 0.98
 	exploration = 0.25
 )
+
+// Stalled reports whether the last steps have found nothing.
+func (l *LNS) Stalled() bool { return l.sinceGain > 2*int64(len(l.neighbourhoods)) }
 
 // Step searches one neighbourhood of the searcher's target for a solution that
 // meets the bound. The solver must be at the root's fixpoint, and [LNS.Finish]
@@ -118,7 +122,7 @@ func (l *LNS) Step(bound core.Atom, sideways bool) search.Outcome {
 	if n.keepsOrder {
 		keep = l.schedule.keepOrder()
 	}
-	if l.Suggest(bound) && l.Suggest(l.AtomOf(keep)) && l.keepValues(n) {
+	if l.keepValues(n, bound, l.AtomOf(keep)) {
 		brancher := l.ByActivity()
 		if l.Phased > 0 && l.Rand.IntN(3) == 0 {
 			brancher = l.ByAnnotation()
@@ -194,20 +198,33 @@ func (l *LNS) nudge() {
 // mostRefusals is how many kept values may fail before the rest are left free.
 const mostRefusals = 20
 
-// keepValues decides the values of the variables that are not free, in random order.
-func (l *LNS) keepValues(n *neighbourhood) bool {
+// keepValues decides the conditions and the values of the variables that are
+// not free. It returns false if propagation rules that out.
+func (l *LNS) keepValues(n *neighbourhood, conditions ...core.Atom) bool {
 	l.Rand.Shuffle(len(l.order), func(i, j int) { l.order[i], l.order[j] = l.order[j], l.order[i] })
+	keep := l.StackValue
+	if n.careful {
+		keep = l.SuggestValue
+		if !l.Suggest(conditions[0]) {
+			return false
+		}
+	}
 	refusals := 0
 	for _, i := range l.order {
 		x := l.vars[i].Int
 		if l.free[i] || n.inputsOnly && l.derived[i] || n.keepsOrder && l.schedule.isTime(x) {
 			continue
 		}
-		if !l.SuggestValue(x, l.values[i]) {
-			if refusals++; refusals > mostRefusals+l.freed {
+		if !keep(x, l.values[i]) {
+			if refusals++; n.careful && refusals > mostRefusals+l.freed {
 				return false
 			}
 		}
 	}
-	return true
+	for _, a := range conditions {
+		if !l.Stack(a) {
+			return false
+		}
+	}
+	return l.Propagate()
 }

@@ -127,7 +127,7 @@ func (e *enumerator) exhaust(cube []core.Atom) bool {
 			Brancher: e.brancher, Backtracking: e.board.chosenBacktracking(), Assumptions: e.path, Conflicts: 2 * restartUnit * search.Luby(pauses),
 		})
 		e.flush()
-		e.memory.check(e.board, e.Work-start, e.seat)
+		e.memory.check(e.board, e.Work-start, e.seat, nil)
 		switch outcome {
 		case search.Stopped:
 			return false

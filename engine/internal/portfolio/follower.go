@@ -18,8 +18,6 @@ type follower struct {
 	floor int
 }
 
-func newFollower(w *worker) *follower { return &follower{worker: w} }
-
 func (f *follower) ready() bool { return true }
 
 // sliceConflicts is how often a search without restarts looks up from its work.

@@ -14,7 +14,7 @@ const (
 	stopShare        = 0.92
 )
 
-func (m *memoryWatch) check(b *board, work int64, seats ...*seat) {
+func (m *memoryWatch) check(b *board, work int64, main *seat, others []*seat) {
 	if m.work += work; b.MemoryLimit == 0 || m.work < workBetweenLooks {
 		return
 	}
@@ -22,7 +22,7 @@ func (m *memoryWatch) check(b *board, work int64, seats ...*seat) {
 	if memoryInUse() < shedShare*float64(b.MemoryLimit) {
 		return
 	}
-	for _, st := range seats {
+	for _, st := range append([]*seat{main}, others...) {
 		if st != nil {
 			st.Shed()
 		}

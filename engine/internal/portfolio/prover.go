@@ -6,7 +6,6 @@ import (
 	"github.com/croque-solver/croque/engine/internal/core"
 	"github.com/croque-solver/croque/engine/internal/deduce"
 	"github.com/croque-solver/croque/engine/internal/search"
-	"github.com/croque-solver/croque/engine/internal/tune"
 )
 
 // prover is complete search. It rotates strategies at restarts, as no single
@@ -26,13 +25,12 @@ type prover struct {
 	streak int // solutions in a row
 }
 
-var (
-	restartUnit = int64(tune.F("RUNIT", 50))
+const (
+	restartUnit = 60
 	// episodeWork ends an episode whose conflicts are slow, so that others get their turn.
-	episodeWork = int64(tune.F("EWORK", 3e6))
+	episodeWork    = 3_000_000
+	firstProbeWork = 100_000
 )
-
-const firstProbeWork = 100_000
 
 func (p *prover) ready() bool { return true }
 
@@ -53,7 +51,9 @@ func (p *prover) step() (int64, bool) {
 	s := p.strategy
 	st.Guided = !s.unguided
 	begun, before := st.Work, st.seen
+	conflicts := st.Conflicts
 	outcome := st.Run(p.episode)
+	p.episode.Conflicts = max(1, p.episode.Conflicts-(st.Conflicts-conflicts))
 	p.yielded = outcome == search.Yielded
 	paid := st.conclude(outcome, p.sourceOf(st))
 	s.charge(st.Work-begun, paid)
@@ -80,7 +80,7 @@ func (p *prover) plan() {
 	if st.seen == nil {
 		// A first descent can be long, and the walk must not wait for it. Nobody
 		// else uses this solver before there is a solution.
-		p.episode.Slice = 4 * units * episodeWork
+		p.episode.Slice = firstProbeWork + st.Work/4
 	}
 	if p.leap > 0 {
 		// Objective probing: solutions that come easily are asked to improve by ever more.
@@ -104,8 +104,9 @@ func (p *prover) begin() (int64, bool) {
 	p.strategies = p.newStrategies(st, route)
 	if p.Probing && st.isFirst {
 		p.prober, p.probeGap = deduce.NewProber(st.Problem, st.Views()), 8*(firstProbeWork+p.size)
-		if route.trivial || tune.F("PROBE1", 0) == 0 {
-			p.probeAt = st.Work + p.probeGap/4
+		// A short search comes first, as it settles an easy problem for less than probing costs.
+		if p.probeAt = st.Work + p.probeGap/4; route.trivial {
+			p.probeAt += p.probeGap
 		}
 	}
 	return st.Work, st.warmStart()

@@ -9,7 +9,6 @@ import (
 	"github.com/croque-solver/croque/engine/internal/flatten"
 	"github.com/croque-solver/croque/engine/internal/linear"
 	"github.com/croque-solver/croque/engine/internal/search"
-	"github.com/croque-solver/croque/engine/internal/tune"
 )
 
 // seat is one solver and its dealings with the board. Whatever it proves holds
@@ -17,8 +16,8 @@ import (
 type seat struct {
 	*search.Searcher
 	board *board
-	// lenient keeps solutions as good as the incumbent, so that a neighbourhood
-	// search can move sideways. Such a solver takes no clauses from the others.
+	// lenient keeps solutions that do not beat the incumbent, so that a neighbourhood
+	// search can move through them. Such a solver takes no clauses from the others.
 	lenient  bool
 	isFirst  bool
 	seen     *incumbent
@@ -37,8 +36,6 @@ func (b *board) load(relax bool) *flatten.Problem {
 		return nil
 	}
 	p.Index.ForwardOnly = b.ForwardChecking
-	p.BumpWidth = core.Value(tune.F("BUMPW", 1000))
-	p.Decay = tune.F("DECAY", 0.95)
 	return p
 }
 
@@ -135,7 +132,7 @@ func (st *seat) follow(best *incumbent) {
 	}
 	limit := best.cost - 1
 	if st.lenient {
-		limit++
+		limit += 2 + core.Value(uphillShare*float64(max(0, best.cost-st.Lower(st.Cost))))
 	}
 	st.SetUpper(st.Cost, limit, core.Given)
 }

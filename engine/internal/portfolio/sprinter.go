@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/search"
-	"github.com/croque-solver/croque/engine/internal/tune"
 )
 
 // sprinter searches without learning, on a solver that has no learnt clauses to
@@ -31,13 +30,13 @@ func (a *sprinter) ready() bool {
 
 func (a *sprinter) deserves() float64 {
 	const token = 0.03
-	if a.main.Futility() < tune.F("FUT", futileShare) {
+	if a.main.Futility() < futileShare {
 		return token
 	}
 	if a.optimising() {
-		return tune.F("SPOPT", 0.3)
+		return 0.3
 	}
-	return tune.F("SPSAT", 1.5)
+	return 1.5
 }
 
 func (a *sprinter) step() (int64, bool) {

@@ -6,7 +6,6 @@ import (
 	"github.com/croque-solver/croque/engine/internal/pairs"
 	"github.com/croque-solver/croque/engine/internal/search"
 	"github.com/croque-solver/croque/engine/internal/structure"
-	"github.com/croque-solver/croque/engine/internal/tune"
 	"github.com/croque-solver/croque/engine/internal/walk"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -14,7 +13,6 @@ import (
 // strategy is one way for a prover to branch.
 type strategy struct {
 	share
-	name     string
 	brancher search.Brancher
 	episodes int64
 	// impatient restarts by glue; unguided ignores the incumbent.
@@ -36,11 +34,9 @@ const mostScored = 6000
 
 func (p *prover) newStrategies(st *seat, route route) []*strategy {
 	var all []*strategy
-	add := func(name string, weight float64, brancher search.Brancher) *strategy {
-		s := &strategy{name: name, brancher: brancher, share: share{least: weight, most: 3 * weight}}
-		if weight > 0 {
-			all = append(all, s)
-		}
+	add := func(weight float64, brancher search.Brancher) *strategy {
+		s := &strategy{brancher: brancher, share: share{least: weight, most: 3 * weight}}
+		all = append(all, s)
 		return s
 	}
 	vars := slices.Concat(st.Primary, st.Helpers)
@@ -52,35 +48,35 @@ func (p *prover) newStrategies(st *seat, route route) []*strategy {
 		if !chosen {
 			order = search.WeightedDegree
 		}
-		add(p.VarOrder, 1, st.ByScore(vars, order, values, p.LastConflict))
+		add(1, st.ByScore(vars, order, values, p.LastConflict))
 		return all
 	}
 	if p.VarOrder == "activity" {
-		add("activity", 1, st.ByActivity())
+		add(1, st.ByActivity())
 		return all
 	}
 	if order := p.structuralOrder(st); order != nil {
 		// Along a narrow structure search cannot go far wrong, so this goes first, and for long.
-		add("structure", 4, st.ByScore(order, search.Static, values, false)).episodes = 62
+		add(4, st.ByScore(order, search.Static, values, false)).episodes = 62
 	}
 	if st.Phased > 0 {
-		add("annotation", tune.F("SANN", 0.7), st.ByAnnotation())
+		add(0.7, st.ByAnnotation())
 	}
 	if len(vars) <= mostScored {
-		weight := tune.F("SCP", 0.4)
+		weight := 0.4
 		if st.Phased > 0 {
-			weight = tune.F("SCPA", 0.25)
+			weight = 0.25
 		}
 		for _, name := range []string{"wdeg", "pick", "frba"} {
-			add(name, weight*tune.F("S"+name, 1), st.ByScore(vars, varOrders[name], values, p.LastConflict))
+			add(weight, st.ByScore(vars, varOrders[name], values, p.LastConflict))
 			values = nil // the fingerprint's value order steers only the first
 		}
-		add("active", weight*tune.F("Sactive", 1), st.ByScore(vars, search.Active, nil, p.LastConflict))
+		add(weight, st.ByScore(vars, search.Active, nil, p.LastConflict))
 	}
-	add("activity", tune.F("SACT", 1), st.ByActivity())
-	add("impatient", tune.F("SIMP", 0.5), st.ByActivity()).impatient = true
+	add(1, st.ByActivity())
+	add(0.5, st.ByActivity()).impatient = true
 	if st.Optimising {
-		add("unguided", tune.F("SUNG", 1), st.ByActivity()).unguided = true
+		add(1, st.ByActivity()).unguided = true
 	}
 	// Each further prover favours another strategy.
 	if p.thread > 0 {
@@ -169,37 +165,4 @@ func (w *worker) structuralOrder(st *seat) []search.Variable {
 		}
 	}
 	return vars
-}
-
-// route is what the fingerprint advises.
-type route struct {
-	trivial    bool
-	valueOrder string
-	walk       *walk.Walk
-}
-
-// mostFingerprinted is the size of model up to which micro-walks cost next to nothing.
-const mostFingerprinted = 200_000
-
-// route classifies the model by a few micro-walks. A trivial one skips probing.
-// Where walks make headway, their values are worth following; on a plateau the
-// index's own scores are all there is to go by.
-func (w *worker) route(st *seat) route {
-	if !w.Fingerprint || !st.isFirst || w.size > mostFingerprinted || w.census.Open == 0 || st.Optimising {
-		return route{}
-	}
-	guide := walk.New(w.model, walk.Options{Seed: w.Seed, LearnValues: true}, w.stop.Load)
-	if guide == nil {
-		return route{}
-	}
-	shape := guide.Fingerprint(w.stop.Load)
-	w.logf("fingerprint: %s", shape)
-	switch shape {
-	case walk.Trivial:
-		return route{trivial: true}
-	case walk.ExponentialDecay, walk.LinearDecay:
-		return route{valueOrder: "learnt", walk: guide}
-	default:
-		return route{valueOrder: "vulnerability"}
-	}
 }

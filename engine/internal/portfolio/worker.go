@@ -1,11 +1,5 @@
 package portfolio
 
-import (
-	"slices"
-
-	"github.com/croque-solver/croque/engine/internal/tune"
-)
-
 // agent is one way of searching.
 type agent interface {
 	// ready reports whether it has anything to do just now.
@@ -30,8 +24,8 @@ type share struct {
 	total   float64
 }
 
-// patience is the work, a few hundredths of a second, after which a drought begins to count.
-var patience = tune.F("PATIENCE", 1.5e7)
+// patience is the work, about a tenth of a second, after which a drought begins to count.
+const patience = 1.5e7
 
 func (s *share) charge(work int64, paid bool) {
 	s.total += float64(work)
@@ -45,6 +39,7 @@ func (s *share) charge(work int64, paid bool) {
 type member struct {
 	agent
 	share
+	name string
 	idle bool
 }
 
@@ -94,62 +89,52 @@ func (w *worker) nextSeed() uint64 {
 
 // join adds an agent, whose first turn waits until the others have worked as
 // long as setting it up will take. An easy problem is then over before that.
-func (w *worker) join(a agent, least, most float64, setUp int64) {
-	w.team = append(w.team, &member{agent: a, share: share{least: least, most: most, due: float64(setUp) / most}})
+func (w *worker) join(name string, a agent, least, most float64, setUp int64) {
+	w.team = append(w.team, &member{name: name, agent: a, share: share{least: least, most: most, due: float64(setUp) / most}})
 }
 
-// recruit chooses the thread's agents. With two threads one proves and the
-// other improves; further threads alternate, with other seeds and strategies.
+// recruit chooses the thread's agents, each with its least and greatest share.
+// With two threads one proves and the other improves; further threads
+// alternate, with other seeds and strategies.
 func (w *worker) recruit() {
 	fixed := !w.Free && len(w.model.Strategy().Phases) > 0
 	improves := w.Threads == 1 && !fixed || w.thread%2 == 1
 	setUp := 20*w.size + 300_000
 	switch {
 	case !w.Complete:
-		w.join(&walker{worker: w}, 1, 1, 0)
+		w.join("walker", &walker{worker: w}, 1, 1, 0)
 		return
 	case fixed && w.thread == 0:
-		w.join(newFollower(w), 1, 1, 0)
+		w.join("follower", &follower{worker: w}, 1, 1, 0)
 	case w.thread%2 == 0 || !w.optimising() || !w.LNS:
-		w.join(&prover{worker: w}, 1, tune.F("PMAX", 1.5), 0)
+		w.join("prover", &prover{worker: w}, 1, 1.5, 0)
 	default:
-		w.join(&prover{worker: w}, 0.1, 1, 0)
+		w.join("prover", &prover{worker: w}, 0.1, 1, 0)
 	}
 	if !improves {
 		return
 	}
 	if w.LNS && w.optimising() {
-		w.join(&improver{worker: w}, tune.F("LMIN", 0.2), tune.F("LMAX", 3), setUp)
+		w.join("improver", &improver{worker: w}, 0.3, 4, setUp)
 	}
 	if w.Cores && w.thread < 2 && len(w.cost.Terms) > 2 {
-		w.join(&bounder{worker: w}, tune.F("CMIN", 0.05), tune.F("CMAX", 0.6), setUp)
+		w.join("bounder", &bounder{worker: w}, 0.05, 0.6, setUp)
 	}
 	if w.Sprint && w.thread < 2 && w.cells <= mostSprintCells && w.Backtracking+w.VarOrder+w.ValueOrder == "" {
-		w.join(&sprinter{worker: w}, tune.F("SPMIN", 0.05), tune.F("SPMIN", 0.05), 0)
+		w.join("sprinter", &sprinter{worker: w}, 0.05, 0.05, 0)
 	}
 	if w.Relaxation && w.thread < 2 && len(w.cost.Terms) > 1 && w.hasRoom() && w.size < mostRelaxed {
-		w.join(&relaxer{worker: w}, tune.F("RMIN", 0.05), tune.F("RMAX", 1), setUp)
+		w.join("relaxer", &relaxer{worker: w}, 0.05, 1, setUp)
 	}
 	if w.Walk && w.thread%4 < 2 {
-		w.join(&walker{worker: w}, tune.F("WMIN", 0.02), tune.F("WMAX", 0.4), setUp/2)
+		w.join("walker", &walker{worker: w}, 0.02, 0.4, 4*w.size+30_000)
 	}
 }
 
 func (w *worker) run() {
 	w.recruit()
 	for clock := 0.0; !w.stop.Load(); {
-		var next *member
-		for _, m := range w.team {
-			ready := m.ready()
-			if ready && m.idle {
-				m.due += clock
-			}
-			if m.idle = !ready; ready && (next == nil || m.due < next.due) {
-				next = m
-			} else if !ready {
-				m.due = min(m.due, float64(20*w.size))
-			}
-		}
+		next := w.nextMember(clock)
 		if next == nil {
 			break
 		}
@@ -160,12 +145,29 @@ func (w *worker) run() {
 			next.most = max(next.most, next.least)
 		}
 		next.charge(work, paid)
-		w.memory.check(w.board, work, append(slices.Clip(w.seated), w.main)...)
-	}
-	if w.main != nil {
-		w.logf("futility worked %.2f", w.main.Futility())
+		w.memory.check(w.board, work, w.main, w.seated)
 	}
 	for _, m := range w.team {
-		w.logf("thread %d: %T worked %.3g", w.thread, m.agent, m.total)
+		w.logf("thread %d: the %s did %.3g units of work", w.thread, m.name, m.total)
 	}
+}
+
+// nextMember returns the ready agent that is due first. One that was idle earns
+// nothing for its wait: it starts from the clock, after its set-up at most.
+func (w *worker) nextMember(clock float64) *member {
+	var next *member
+	for _, m := range w.team {
+		wasIdle := m.idle
+		if m.idle = !m.ready(); m.idle {
+			m.due = min(m.due, float64(20*w.size))
+			continue
+		}
+		if wasIdle {
+			m.due += clock
+		}
+		if next == nil || m.due < next.due {
+			next = m
+		}
+	}
+	return next
 }

@@ -42,7 +42,7 @@ type Episode struct {
 	// Assumptions are the first decisions, one level each.
 	Assumptions []core.Atom
 	// Floor is a level that the caller has already reached. The episode is
-	// Blocked if it has to go below it.
+	// Blocked if it has to go below it, and the caller must then go back to the root.
 	Floor int
 	// The episode pauses at the first conflict that reaches either limit. 0 is no limit.
 	Conflicts, Work int64
@@ -112,6 +112,9 @@ func (s *Searcher) Run(e Episode) Outcome {
 			if s.resolve(&e); s.Refuted() {
 				return Refuted
 			}
+			if s.Level() < e.Floor {
+				return Blocked
+			}
 			conflicts := s.Conflicts - firstConflict
 			due = e.Conflicts > 0 && conflicts >= e.Conflicts || e.Work > 0 && s.Work-firstWork >= e.Work ||
 				e.Impatient && conflicts >= fewestConflicts && s.glue.worsening()
@@ -120,8 +123,6 @@ func (s *Searcher) Run(e Episode) Outcome {
 		switch level := s.Level(); {
 		case s.Stopped():
 			return Stopped
-		case level < e.Floor:
-			return Blocked
 		case due:
 			return Paused
 		case e.Slice > 0 && s.Work-firstWork > e.Slice:
@@ -187,28 +188,4 @@ func (s *Searcher) Restart() bool {
 	}
 	s.store.simplify(s.Solver)
 	return true
-}
-
-// Suggest makes a decision of a, unless propagation shows that it cannot hold.
-// The solver must be at a fixpoint, and is left at one.
-func (s *Searcher) Suggest(a core.Atom) bool {
-	if s.Holds(a) || s.Holds(a.Not()) {
-		return s.Holds(a)
-	}
-	if s.Decide(a); s.Propagate() {
-		return true
-	}
-	s.Backtrack(s.Level() - 1)
-	return false
-}
-
-// SuggestValue is Suggest for x = v.
-func (s *Searcher) SuggestValue(x core.Int, v core.Value) bool {
-	if v < s.Lower(x) || v > s.Upper(x) {
-		return false
-	}
-	if l, known := s.ValueLit(x, v); known {
-		return s.Suggest(s.AtomOf(l))
-	}
-	return s.Suggest(x.AtMost(v)) && s.Suggest(x.AtLeast(v))
 }

@@ -3,19 +3,17 @@ package tabulate
 import (
 	"slices"
 
-	"github.com/croque-solver/croque/engine/internal/tune"
 	"github.com/croque-solver/croque/engine/model"
 )
 
 const (
-	mostUnaryTuples  = 1 << 14
-	mostBinaryTuples = 1 << 20
+	mostUnaryTuples   = 1 << 14
+	mostBinaryTuples  = 1 << 20
+	mostTernaryTuples = 1 << 15
 	// mostOrderedValues is the domain size beyond which bounds suit a disjunction
 	// of inequalities better than values do.
 	mostOrderedValues = 24
 )
-
-var mostTernaryTuples = int64(tune.F("TERN", 1<<15))
 
 // mostValues is, by arity, the largest domain that is worth a literal for each value.
 var mostValues = [...]int64{2: 1024, 3: 100}
