@@ -139,6 +139,11 @@ func enumerates(m *model.Model, opts Options, want []string) error {
 	} else if err != nil {
 		return err
 	}
+	if len(result.Clipped) > 0 {
+		// A power in a formula has left the integer range, and the result says so. It
+		// then promises only that what it lists is right and listed once.
+		want = slices.DeleteFunc(slices.Clone(want), func(key string) bool { return !slices.Contains(got, key) })
+	}
 	if slices.Sort(got); !slices.Equal(got, want) {
 		return fmt.Errorf("solutions differ (-want +got):\n%s", cmp.Diff(want, got))
 	}

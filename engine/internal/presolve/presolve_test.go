@@ -1,0 +1,111 @@
+package presolve
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"testing"
+
+	"github.com/croque-solver/croque/engine/internal/sample"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// That presolve keeps the answers is the business of the engine's random tests.
+// These show that each reduction happens.
+
+func run(t *testing.T, m *model.Model, level Level) *Result {
+	t.Helper()
+	result, err := Run(m, Options{Level: level, Stop: func() bool { return false }})
+	if err != nil || result.Model == nil {
+		t.Fatal("refuted or refused: ", err)
+	}
+	return result
+}
+
+func eachPair(vars []model.Var, visit func(x, y model.Var)) {
+	for i, x := range vars {
+		for _, y := range vars[:i] {
+			visit(x, y)
+		}
+	}
+}
+
+func TestReductions(t *testing.T) {
+	cases := map[string]struct {
+		build func(k *sample.Maker)
+		want  map[string]int
+	}{
+		"alias, duplicate and entailed": {func(k *sample.Maker) {
+			v := k.Vars(3, 9)
+			k.Require(sample.Compare(v[0], v[1], model.Equal, 0))
+			k.Require(sample.Compare(v[0], v[2], model.NotEqual, 1))
+			k.Require(sample.Compare(v[1], v[2], model.NotEqual, 1))
+			k.Require(sample.Compare(v[1], v[2], model.AtMost, 8))
+		}, map[string]int{"model.Linear": 1}},
+		"all-different": {func(k *sample.Maker) {
+			eachPair(k.Vars(6, 6), func(x, y model.Var) { k.Require(sample.Compare(x, y, model.NotEqual, 0)) })
+		}, map[string]int{"model.AllDifferent": 1}},
+		"at-most-one": {func(k *sample.Maker) {
+			eachPair(k.Vars(9, 2), func(x, y model.Var) { k.Require(model.Clause{Lits: []model.Lit{x.False(), y.False()}}) })
+		}, map[string]int{"model.Linear": 1}},
+		"disjunctive": {func(k *sample.Maker) {
+			eachPair(k.Vars(4, 50), func(x, y model.Var) {
+				p, q := k.NewBool("").True(), k.NewBool("").True()
+				k.Add(model.Constraint{Relation: sample.Compare(x, y, model.AtMost, -3), Guard: p, Mode: model.Reified})
+				k.Add(model.Constraint{Relation: sample.Compare(x, y, model.AtLeast, 3), Guard: q, Mode: model.Reified})
+				k.Require(model.Clause{Lits: []model.Lit{p, q}})
+			})
+		}, map[string]int{"model.Linear": 18, "model.Disjunctive": 1}},
+	}
+	for name, c := range cases {
+		k := sample.NewMaker(0)
+		c.build(k)
+		got := map[string]int{}
+		for _, constraint := range run(t, sample.Must(&k.Builder), KeepSolutions).Model.Constraints() {
+			got[fmt.Sprintf("%T", constraint.Relation)]++
+		}
+		if !maps.Equal(got, c.want) {
+			t.Errorf("%s: left %v, want %v", name, got, c.want)
+		}
+	}
+}
+
+func TestDominanceOnlyWhenAllowed(t *testing.T) {
+	k := sample.NewMaker(0)
+	v := k.Vars(2, 9)
+	k.Require(sample.Compare(v[0], v[1], model.AtMost, 0))
+	m := sample.Must(&k.Builder)
+	if kept, dropped := run(t, m, KeepSolutions).Model.Domain(v[0]), run(t, m, KeepOptimum).Model.Domain(v[0]); kept.Size() != 9 || dropped.Size() != 1 {
+		t.Errorf("domain %v when solutions are kept, %v when not", kept, dropped)
+	}
+}
+
+func TestBoundsAreInferredRatherThanClipped(t *testing.T) {
+	var b model.Builder
+	x, y := b.NewVar("x", model.Integers()), b.NewVar("y", model.Range(0, 999))
+	b.Require(model.Linear{Terms: []model.Term{{Coef: 1000, Var: x}, {Coef: -1, Var: y}}, Is: model.Equal, Rhs: 7})
+	if result := run(t, sample.Must(&b), BoundsOnly); len(result.Clipped) > 0 || !slices.Equal(result.Model.Domain(x), model.SetOf(1)) {
+		t.Errorf("x in %v, clipped %v", result.Model.Domain(x), result.Clipped)
+	}
+}
+
+func TestUnfoldedObjectiveHasTheSameValue(t *testing.T) {
+	checked := 0
+	for seed := range uint64(20) {
+		m := sample.Tour(seed, 5)
+		cost := UnfoldObjective(m)
+		values := make(model.Assignment, m.NumVars())
+		total := cost.Offset
+		for i, term := range cost.Terms {
+			values[term.Var] = model.Value(i + 1)
+			total += term.Coef * values[term.Var]
+		}
+		values[m.Objective().Var] = total
+		if definition := m.Constraints()[len(m.Constraints())-1]; len(cost.Terms) == 5 && definition.Holds(values) {
+			checked++
+		}
+	}
+	if checked != 20 {
+		t.Errorf("only %d of 20 objectives unfolded into their five terms", checked)
+	}
+}
