@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -83,14 +84,15 @@ func TestBattery(t *testing.T) {
 				g := newGen(seed)
 				g.Add(g.guard(battery[name](g)))
 				m := sample.Must(&g.Builder)
-				want := projected(m, sample.Solutions(m))
+				solutions := sample.Solutions(m)
+				want := projected(m, solutions)
 				satisfiable += min(len(want), 1)
 				for _, mode := range []FlattenMode{FlattenAuto, FlattenIndex, FlattenNone} {
 					if mode == FlattenIndex && len(want) > 300 {
 						continue // a tuple variable of that size is slow to enumerate
 					}
 					opts := Options{Flatten: mode, NoPresolve: seed%2 == 0, Seed: seed}
-					if err := enumerates(m, opts, want); err != nil {
+					if err := enumerates(m, opts, solutions); err != nil {
 						t.Fatalf("seed %d, %+v: %v\n%s", seed, opts, err, describe(m))
 					}
 					checked, err := auditReasons(m, opts)
@@ -123,11 +125,29 @@ func outputsOf(m *model.Model, solution model.Assignment) string {
 	return string(key)
 }
 
+func hasPowerBeyond(m *model.Model, a model.Assignment, limit model.Value) bool {
+	return slices.ContainsFunc(m.Constraints(), func(c model.Constraint) bool {
+		r, isFormula := c.Relation.(model.Formula)
+		var exceeds func(e *model.Expr) bool
+		exceeds = func(e *model.Expr) bool {
+			if e.Op == model.OpPow {
+				base, hasBase := e.Args[0].Eval(r.Vars, a)
+				exponent, hasExponent := e.Args[1].Eval(r.Vars, a)
+				if hasBase && hasExponent && base != 0 && math.Abs(math.Pow(float64(base), float64(exponent))) > float64(limit) {
+					return true
+				}
+			}
+			return slices.ContainsFunc(e.Args, exceeds)
+		}
+		return isFormula && exceeds(r.Expr)
+	})
+}
+
 func overBudget(opts Options, err error) bool {
 	return opts.Flatten == FlattenIndex && err != nil && strings.Contains(err.Error(), "too large for the index")
 }
 
-func enumerates(m *model.Model, opts Options, want []string) error {
+func enumerates(m *model.Model, opts Options, solutions []model.Assignment) error {
 	opts.Enumerate = true
 	got := []string{}
 	result, err := Solve(context.Background(), m, opts, func(s Solution) bool {
@@ -139,11 +159,10 @@ func enumerates(m *model.Model, opts Options, want []string) error {
 	} else if err != nil {
 		return err
 	}
-	if len(result.Clipped) > 0 {
-		// A power in a formula has left the integer range, and the result says so. It
-		// then promises only that what it lists is right and listed once.
-		want = slices.DeleteFunc(slices.Clone(want), func(key string) bool { return !slices.Contains(got, key) })
-	}
+	// A solution may be missing only if it lies beyond a clip that the result declares.
+	want := projected(m, slices.DeleteFunc(slices.Clone(solutions), func(a model.Assignment) bool {
+		return len(result.Clipped) > 0 && hasPowerBeyond(m, a, result.ClippedAt) && !slices.Contains(got, outputsOf(m, a))
+	}))
 	if slices.Sort(got); !slices.Equal(got, want) {
 		return fmt.Errorf("solutions differ (-want +got):\n%s", cmp.Diff(want, got))
 	}

@@ -100,7 +100,7 @@ func TestCyclesDoNotCreep(t *testing.T) {
 	const far = 1e15
 	row := func(rhs model.Value, coefs ...model.Value) func([]model.Var) model.Relation {
 		return func(vars []model.Var) model.Relation {
-			r := model.Linear{Rhs: rhs}
+			r := model.Linear{RHS: rhs}
 			for i, coef := range coefs {
 				r.Terms = append(r.Terms, model.Term{Coef: coef, Var: vars[i]})
 			}

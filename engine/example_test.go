@@ -13,7 +13,7 @@ func ExampleSolve() {
 	var b model.Builder
 	chairs, tables := b.NewVar("chairs", model.Range(0, 20)), b.NewVar("tables", model.Range(0, 20))
 	profit := b.NewVar("profit", model.Range(0, 1000))
-	b.Require(model.Linear{Terms: []model.Term{{Coef: 3, Var: chairs}, {Coef: 7, Var: tables}}, Is: model.AtMost, Rhs: 41})
+	b.Require(model.Linear{Terms: []model.Term{{Coef: 3, Var: chairs}, {Coef: 7, Var: tables}}, Is: model.AtMost, RHS: 41})
 	b.Require(model.Linear{Terms: []model.Term{{Coef: 4, Var: chairs}, {Coef: 10, Var: tables}, {Coef: -1, Var: profit}}, Is: model.Equal})
 	b.SetObjective(model.Objective{Sense: model.Maximize, Var: profit})
 	m, err := b.Build()

@@ -132,7 +132,7 @@ func (g *gen) linear(n int) model.Linear {
 	if g.IntN(4) == 0 {
 		n, draw = 2*n, func() model.Var { return g.lit().Var() }
 	}
-	return model.Linear{Is: g.comparison(), Rhs: g.value(-4, 6), Terms: many(n, func() model.Term {
+	return model.Linear{Is: g.comparison(), RHS: g.value(-4, 6), Terms: many(n, func() model.Term {
 		return model.Term{Coef: g.value(-largest, largest), Var: draw()}
 	})}
 }
@@ -142,7 +142,7 @@ func (g *gen) huge(r model.Linear) model.Linear {
 	for i := range r.Terms {
 		r.Terms[i].Coef = r.Terms[i].Coef*scale + g.value(0, 1)
 	}
-	r.Rhs *= scale
+	r.RHS *= scale
 	return r
 }
 

@@ -76,7 +76,7 @@ func (g *gen) cluster() []model.Constraint {
 	})
 	test := func(on model.Var) model.Lit {
 		return g.define(model.Range(0, 1), func(h model.Var) model.Constraint {
-			r := model.Linear{Is: g.comparison(), Rhs: g.value(0, 3), Terms: []model.Term{{Coef: 1, Var: on}}}
+			r := model.Linear{Is: g.comparison(), RHS: g.value(0, 3), Terms: []model.Term{{Coef: 1, Var: on}}}
 			return model.Constraint{Relation: r, Guard: h.True(), Mode: model.Implied + model.Mode(g.IntN(2))}
 		}).True()
 	}
@@ -168,7 +168,7 @@ func TestRandomModelsUnderRandomOptions(t *testing.T) {
 			opts := randomOptions(4*seed + variant)
 			err := errors.Join(decides(m, opts, solutions), probeKeeps(m, opts, solutions))
 			if m.Objective().Sense == model.Satisfy {
-				err = errors.Join(err, enumerates(m, opts, projected(m, solutions)))
+				err = errors.Join(err, enumerates(m, opts, solutions))
 			}
 			if _, auditErr := auditReasons(m, opts); err != nil || auditErr != nil {
 				t.Fatalf("seed %d, %+v: %v\n%s", seed, opts, errors.Join(err, auditErr), describe(m))

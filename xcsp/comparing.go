@@ -102,9 +102,9 @@ func (l *loader) lowerOrdered(e *element) {
 		l.checkLengths("<lengths> and the gaps of <list>", len(lengths), gaps)
 	}
 	for i, length := range lengths {
-		step := model.Linear{Terms: []model.Term{{Coef: 1, Var: vars[i]}, {Coef: -1, Var: vars[i+1]}}, Is: order.is, Rhs: order.margin}
+		step := model.Linear{Terms: []model.Term{{Coef: 1, Var: vars[i]}, {Coef: -1, Var: vars[i+1]}}, Is: order.is, RHS: order.margin}
 		if isConstant(length) {
-			step.Rhs -= length.value
+			step.RHS -= length.value
 		} else {
 			step.Terms = append(step.Terms, model.Term{Coef: 1, Var: l.varOf(length)})
 		}

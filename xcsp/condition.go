@@ -94,7 +94,7 @@ func (c condition) relation(x model.Var) model.Relation {
 	if c.constant {
 		return model.Member{Var: x, Set: c.allowed}
 	}
-	return model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: c.operand}}, Is: c.is, Rhs: c.margin}
+	return model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: c.operand}}, Is: c.is, RHS: c.margin}
 }
 
 // meeting returns a variable for the result of a global constraint, which

@@ -65,10 +65,10 @@ func isColumn(text string) bool { return len(text) > 1 && text[0] == 'c' && isDi
 
 // link compares a column with c0, c0+2, c0-c1 and the like.
 func (l *loader) link(column int, c comparison, sum string, arity int) model.Linear {
-	link := model.Linear{Terms: []model.Term{{Coef: 1, Var: model.Var(column)}}, Is: c.is, Rhs: c.margin}
+	link := model.Linear{Terms: []model.Term{{Coef: 1, Var: model.Var(column)}}, Is: c.is, RHS: c.margin}
 	add := func(sign model.Value, text string) {
 		if !isColumn(text) {
-			link.Rhs += sign * l.value(text)
+			link.RHS += sign * l.value(text)
 			return
 		}
 		other := l.integer(text[1:])

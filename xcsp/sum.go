@@ -38,7 +38,7 @@ func (l *loader) sumBounds(terms []model.Term) bounds {
 
 // postSum requires the sum of terms to meet c.
 func (l *loader) postSum(terms []model.Term, c condition) {
-	post := func(is model.Comparison, rhs model.Value) { l.post(model.Linear{Terms: terms, Is: is, Rhs: rhs}) }
+	post := func(is model.Comparison, rhs model.Value) { l.post(model.Linear{Terms: terms, Is: is, RHS: rhs}) }
 	switch allowed := c.allowed; {
 	case !c.constant:
 		terms = append(slices.Clip(terms), model.Term{Coef: -1, Var: c.operand})

@@ -19,11 +19,11 @@ const (
 	AtLeast
 )
 
-// Linear compares the sum of Terms with Rhs, in exact arithmetic.
+// Linear compares the sum of Terms with RHS, in exact arithmetic.
 type Linear struct {
 	Terms []Term
 	Is    Comparison
-	Rhs   Value
+	RHS   Value
 }
 
 // Holds implements [Relation].
@@ -32,7 +32,7 @@ func (r Linear) Holds(a Assignment) bool {
 	for _, t := range r.Terms {
 		sum.add(t.Coef, a[t.Var])
 	}
-	switch sign := sum.compare(r.Rhs); r.Is {
+	switch sign := sum.compare(r.RHS); r.Is {
 	case AtMost:
 		return sign <= 0
 	case Equal:
@@ -50,14 +50,14 @@ func (r Linear) MapVars(f func(Var) Var) Relation {
 	for i, t := range r.Terms {
 		terms[i] = Term{t.Coef, f(t.Var)}
 	}
-	return Linear{terms, r.Is, r.Rhs}
+	return Linear{terms, r.Is, r.RHS}
 }
 
 func (r Linear) validate([]Set) error {
 	if r.Is > AtLeast {
 		return errors.New("unknown comparison")
 	}
-	tooLow := r.Rhs < -Infinity
+	tooLow := r.RHS < -Infinity
 	for _, t := range r.Terms {
 		tooLow = tooLow || t.Coef < -Infinity
 	}

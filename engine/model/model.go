@@ -14,7 +14,7 @@ import (
 // Value is an integer that a variable can take. False is 0 and true is 1.
 type Value int64
 
-// Infinity, or its negation, is the open end of a domain. It is not a value.
+// Infinity is the open upper end of a domain, and its negation the lower. It is not a value.
 const Infinity Value = math.MaxInt64
 
 // Var names a variable of one model. Variables are numbered from 0 in the

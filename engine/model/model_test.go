@@ -17,7 +17,7 @@ func TestMeanings(t *testing.T) {
 	op := func(op Op) Relation { return Arithmetic{op, 0, 1, 2} }
 	xs, span := []Var{0, 1, 2}, func(i Var) Span { return Span{2 * i, 2*i + 1} }
 	spans, tasks := []Span{span(0), span(1)}, []Task{{span(0), 4}, {span(1), 4}}
-	huge := Linear{Terms: []Term{{math.MaxInt64, 0}, {math.MaxInt64, 1}}, Is: AtLeast, Rhs: math.MaxInt64}
+	huge := Linear{Terms: []Term{{math.MaxInt64, 0}, {math.MaxInt64, 1}}, Is: AtLeast, RHS: math.MaxInt64}
 	cases := map[string][2]bool{
 		"div truncates":                {holds(op(OpDiv), -7, 2, -3), holds(op(OpDiv), -7, 2, -4)},
 		"mod follows the dividend":     {holds(op(OpMod), 7, -2, 1), holds(op(OpMod), -7, 2, 1)},

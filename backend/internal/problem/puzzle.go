@@ -36,7 +36,7 @@ func (p *Queens) Build() (*model.Model, error) {
 			b.Require(model.Linear{
 				Terms: []model.Term{{Coef: 1, Var: diagonals[row]}, {Coef: -1, Var: column}},
 				Is:    model.Equal,
-				Rhs:   shift,
+				RHS:   shift,
 			})
 		}
 		b.Require(model.AllDifferent{Vars: diagonals})

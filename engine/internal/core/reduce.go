@@ -124,7 +124,8 @@ func (s *Solver) compact(from clauseRef) {
 		}
 	}
 	s.learnts, s.learntLits = s.learnts[:0], 0
-	for c, next := from, from; int(c) < len(s.arena); c = next {
+	var next clauseRef
+	for c := from; int(c) < len(s.arena); c = next {
 		next = c + headerLength + clauseRef(s.arena[c+headerSize])
 		if glue := s.arena[c+headerGlue]; glue != deleted {
 			moved := clauseRef(s.arena[c+headerResume])

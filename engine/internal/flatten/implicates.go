@@ -48,14 +48,13 @@ func (b *builder) booleanTable(guard core.Lit, columns []core.Int, cells []core.
 		return false
 	}
 	for _, c := range cubes {
-		clause := append(b.lits[:0], guard.Not())
+		b.lits = append(b.lits[:0], guard.Not())
 		for i, high := range highs {
 			if c.care>>i&1 == 1 {
-				clause = append(clause, high^core.Lit(c.value>>i&1))
+				b.lits = append(b.lits, high^core.Lit(c.value>>i&1))
 			}
 		}
-		b.lits = clause
-		b.AddClause(clause...)
+		b.AddClause(b.lits...)
 	}
 	return true
 }

@@ -27,18 +27,18 @@ func (b *builder) postLinear(r model.Linear, holds, fails core.Lit) {
 	b.terms = terms
 	switch r.Is {
 	case model.AtMost:
-		b.atMost(holds, terms, r.Rhs)
-		b.exceeds(fails, terms, r.Rhs)
+		b.atMost(holds, terms, r.RHS)
+		b.exceeds(fails, terms, r.RHS)
 	case model.AtLeast:
 		negate(terms)
-		b.atMost(holds, terms, -r.Rhs)
-		b.exceeds(fails, terms, -r.Rhs)
+		b.atMost(holds, terms, -r.RHS)
+		b.exceeds(fails, terms, -r.RHS)
 	case model.Equal:
-		b.sumEquals(holds, terms, r.Rhs)
-		b.sumDiffers(fails, terms, r.Rhs)
+		b.sumEquals(holds, terms, r.RHS)
+		b.sumDiffers(fails, terms, r.RHS)
 	default:
-		b.sumDiffers(holds, terms, r.Rhs)
-		b.sumEquals(fails, terms, r.Rhs)
+		b.sumDiffers(holds, terms, r.RHS)
+		b.sumEquals(fails, terms, r.RHS)
 	}
 }
 

@@ -13,8 +13,9 @@ func (b *builder) postClause(r model.Clause, holds, fails core.Lit) {
 		lits = append(lits, b.lit(l))
 		b.clause(fails.Not(), lits[len(lits)-1].Not())
 	}
-	b.lits = append(lits, holds.Not())
-	b.clause(b.lits...)
+	lits = append(lits, holds.Not())
+	b.lits = lits
+	b.clause(lits...)
 }
 
 func (b *builder) postParity(r model.Parity, holds, fails core.Lit) {

@@ -35,7 +35,7 @@ func (b *builder) relaxRow(guard core.Lit, terms []linear.Term, rhs core.Value) 
 		}
 		terms, rhs = append(terms, t), rhs+excess
 	}
-	b.Inequalities = append(b.Inequalities, linear.Inequality{Terms: terms, Rhs: rhs})
+	b.Inequalities = append(b.Inequalities, linear.Inequality{Terms: terms, RHS: rhs})
 }
 
 func (b *builder) relaxEqual(guard core.Lit, terms []linear.Term, rhs core.Value) {

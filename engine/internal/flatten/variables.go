@@ -77,20 +77,20 @@ type test struct {
 
 func unaryTest(c model.Constraint) (test, bool) {
 	r, isLinear := c.Relation.(model.Linear)
-	if !isLinear || len(r.Terms) != 1 || max(r.Rhs, -r.Rhs) > core.MaxValue {
+	if !isLinear || len(r.Terms) != 1 || max(r.RHS, -r.RHS) > core.MaxValue {
 		return test{}, false
 	}
 	switch t := r.Terms[0]; {
 	case t.Coef == 1:
-		return test{t.Var, r.Is, r.Rhs}, true
+		return test{t.Var, r.Is, r.RHS}, true
 	case t.Coef != -1:
 		return test{}, false
 	case r.Is == model.AtMost:
-		return test{t.Var, model.AtLeast, -r.Rhs}, true
+		return test{t.Var, model.AtLeast, -r.RHS}, true
 	case r.Is == model.AtLeast:
-		return test{t.Var, model.AtMost, -r.Rhs}, true
+		return test{t.Var, model.AtMost, -r.RHS}, true
 	default:
-		return test{t.Var, r.Is, -r.Rhs}, true
+		return test{t.Var, r.Is, -r.RHS}, true
 	}
 }
 

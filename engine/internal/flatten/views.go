@@ -75,10 +75,10 @@ func unitEquality(c model.Constraint) (x model.Var, l link, ok bool) {
 		return 0, link{}, false
 	}
 	a, b := r.Terms[0], r.Terms[1]
-	if max(a.Coef, -a.Coef) != 1 || max(b.Coef, -b.Coef) != 1 || max(r.Rhs, -r.Rhs) > largestOffset {
+	if max(a.Coef, -a.Coef) != 1 || max(b.Coef, -b.Coef) != 1 || max(r.RHS, -r.RHS) > largestOffset {
 		return 0, link{}, false
 	}
-	return a.Var, link{a.Coef * r.Rhs, b.Var, a.Coef == b.Coef}, true
+	return a.Var, link{a.Coef * r.RHS, b.Var, a.Coef == b.Coef}, true
 }
 
 // unite merges the classes of x and l.root, where x = l(l.root), if it can.

@@ -7,10 +7,10 @@ import (
 	"github.com/croque-solver/croque/engine/internal/core"
 )
 
-// Inequality says that the sum of Terms is at most Rhs.
+// Inequality says that the sum of Terms is at most RHS.
 type Inequality struct {
 	Terms []Term
-	Rhs   core.Value
+	RHS   core.Value
 }
 
 // Cuts propagates inequalities that are used once. Each is kept only for as long

@@ -169,7 +169,7 @@ func shapeOf(c model.Constraint, x, y model.Var) (key shape, shared bool) {
 			return key, false
 		}
 		first, second = r.Terms[0].Var, r.Terms[1].Var
-		key.numbers = [4]model.Value{r.Terms[0].Coef, r.Terms[1].Coef, model.Value(r.Is), r.Rhs}
+		key.numbers = [4]model.Value{r.Terms[0].Coef, r.Terms[1].Coef, model.Value(r.Is), r.RHS}
 	case model.Formula:
 		if len(r.Vars) != 2 {
 			return key, false

@@ -132,7 +132,7 @@ func (p *state) largestNumber() model.Value {
 	}
 	for _, c := range p.constraints {
 		if r, isLinear := c.Relation.(model.Linear); isLinear {
-			largest = max(largest, r.Rhs, -r.Rhs)
+			largest = max(largest, r.RHS, -r.RHS)
 		}
 	}
 	return largest

@@ -54,7 +54,7 @@ func hashOf(relation model.Relation) (uint64, bool) {
 	var hash uint64
 	switch r := relation.(type) {
 	case model.Linear:
-		hash = uint64(r.Rhs)<<2 | uint64(r.Is)
+		hash = uint64(r.RHS)<<2 | uint64(r.Is)
 		for _, t := range r.Terms {
 			hash = (hash*multiplier + uint64(t.Var) + uint64(t.Coef)<<32) * multiplier
 			hash ^= hash >> 29
@@ -74,7 +74,7 @@ func sameRelation(a, b model.Relation) bool {
 	switch r := a.(type) {
 	case model.Linear:
 		s, ok := b.(model.Linear)
-		return ok && r.Is == s.Is && r.Rhs == s.Rhs && slices.Equal(r.Terms, s.Terms)
+		return ok && r.Is == s.Is && r.RHS == s.RHS && slices.Equal(r.Terms, s.Terms)
 	case model.Clause:
 		s, ok := b.(model.Clause)
 		return ok && slices.Equal(r.Lits, s.Lits)

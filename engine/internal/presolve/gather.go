@@ -33,7 +33,7 @@ func difference(r model.Linear) (x, y model.Var, ok bool) {
 func (p *state) gatherDifferences() {
 	var g graph
 	for i, c := range p.constraints {
-		if r, isLinear := c.Relation.(model.Linear); isLinear && c.Mode == model.Required && r.Is == model.NotEqual && r.Rhs == 0 {
+		if r, isLinear := c.Relation.(model.Linear); isLinear && c.Mode == model.Required && r.Is == model.NotEqual && r.RHS == 0 {
 			if x, y, ok := difference(r); ok {
 				g.connect(int32(x), int32(y), i)
 			}
@@ -66,11 +66,11 @@ func (p *state) gatherAtMostOnes() {
 		}
 	})
 	g.coverWithCliques(smallestAtMostOne, func(nodes, edges []int32) {
-		sum := model.Linear{Rhs: 1}
+		sum := model.Linear{RHS: 1}
 		for _, node := range nodes {
 			t := model.Term{Coef: 1, Var: model.Lit(node).Var()}
 			if model.Lit(node).Negated() {
-				t.Coef, sum.Rhs = -1, sum.Rhs-1
+				t.Coef, sum.RHS = -1, sum.RHS-1
 			}
 			sum.Terms = append(sum.Terms, t)
 		}
@@ -136,9 +136,9 @@ func precedence(c model.Constraint) (a activity, next model.Var, ok bool) {
 	}
 	x, y, ok := difference(r)
 	if r.Is == model.AtLeast {
-		x, y, r.Is, r.Rhs = y, x, model.AtMost, -r.Rhs
+		x, y, r.Is, r.RHS = y, x, model.AtMost, -r.RHS
 	}
-	return activity{x, -r.Rhs}, y, ok && r.Is == model.AtMost && r.Rhs < 0 && r.Rhs > -narrowestClip
+	return activity{x, -r.RHS}, y, ok && r.Is == model.AtMost && r.RHS < 0 && r.RHS > -narrowestClip
 }
 
 // constant returns a new variable that is always v.

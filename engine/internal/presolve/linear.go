@@ -38,7 +38,7 @@ func (p *state) lowSide(terms []model.Term, sign model.Value) side {
 
 // fits reports whether the finite parts of r can be added up without overflow.
 func (p *state) fits(r model.Linear) bool {
-	magnitude := math.Abs(float64(r.Rhs))
+	magnitude := math.Abs(float64(r.RHS))
 	for _, t := range r.Terms {
 		var widest model.Value
 		for _, bound := range [2]model.Value{p.domains[t.Var].Min(), p.domains[t.Var].Max()} {
@@ -61,7 +61,7 @@ func (p *state) simplifyLinear(c *model.Constraint, r model.Linear) {
 		open := make([]model.Term, 0, len(r.Terms)-1)
 		for _, t := range r.Terms {
 			if isConstant(t) {
-				r.Rhs -= t.Coef * p.domains[t.Var].Min()
+				r.RHS -= t.Coef * p.domains[t.Var].Min()
 			} else {
 				open = append(open, t)
 			}
@@ -77,7 +77,7 @@ func (p *state) simplifyLinear(c *model.Constraint, r model.Linear) {
 	case len(r.Terms) == 1:
 		p.simplifyMember(c, model.Member{Var: r.Terms[0].Var, Set: solutionsOf(r)})
 	case c.Mode != model.Required || r.Is == model.NotEqual:
-	case r.Is == model.Equal && len(r.Terms) == 2 && r.Rhs == 0 && r.Terms[0].Coef == -r.Terms[1].Coef:
+	case r.Is == model.Equal && len(r.Terms) == 2 && r.RHS == 0 && r.Terms[0].Coef == -r.Terms[1].Coef:
 		p.merge(r.Terms[0].Var, r.Terms[1].Var)
 		c.Relation = nil
 	default:
@@ -93,8 +93,8 @@ func (p *state) simplifyLinear(c *model.Constraint, r model.Linear) {
 // linearTruth decides r by the range of its sum, if that is enough.
 func (p *state) linearTruth(r model.Linear) (holds, known bool) {
 	low, high := p.lowSide(r.Terms, 1), p.lowSide(r.Terms, -1)
-	neverBelow, neverAbove := low.infinite == 0 && low.finite >= r.Rhs, high.infinite == 0 && -high.finite <= r.Rhs
-	above, below := neverBelow && low.finite > r.Rhs, neverAbove && -high.finite < r.Rhs
+	neverBelow, neverAbove := low.infinite == 0 && low.finite >= r.RHS, high.infinite == 0 && -high.finite <= r.RHS
+	above, below := neverBelow && low.finite > r.RHS, neverAbove && -high.finite < r.RHS
 	switch r.Is {
 	case model.AtMost:
 		return neverAbove, neverAbove || above
@@ -108,7 +108,7 @@ func (p *state) linearTruth(r model.Linear) (holds, known bool) {
 
 // solutionsOf returns the values that satisfy a relation with one term.
 func solutionsOf(r model.Linear) model.Set {
-	coef, rhs, atMost := r.Terms[0].Coef, r.Rhs, r.Is == model.AtMost
+	coef, rhs, atMost := r.Terms[0].Coef, r.RHS, r.Is == model.AtMost
 	if coef < 0 {
 		coef, rhs, atMost = -coef, -rhs, !atMost
 	}
@@ -138,9 +138,9 @@ func (p *state) boundTerms(r model.Linear, sign model.Value) {
 	for _, t := range r.Terms {
 		room := model.Infinity
 		if own, finite := p.least(sign*t.Coef, t.Var); !finite {
-			room = sign*r.Rhs - low.finite
+			room = sign*r.RHS - low.finite
 		} else if low.infinite == 0 {
-			room = sign*r.Rhs - low.finite + own
+			room = sign*r.RHS - low.finite + own
 		}
 		p.rooms = append(p.rooms, room)
 	}

@@ -41,13 +41,13 @@ func UnfoldObjective(m *model.Model) Cost {
 		r := slices.MaxFunc(equations[x], func(a, b model.Linear) int { return len(a.Terms) - len(b.Terms) })
 		delete(equations, x)
 		tooLarge := func(v model.Value) bool { return core.Product(max(v, -v), max(weight, -weight)) > largestWeight }
-		if tooLarge(r.Rhs) || slices.ContainsFunc(r.Terms, func(t model.Term) bool { return tooLarge(t.Coef) }) {
+		if tooLarge(r.RHS) || slices.ContainsFunc(r.Terms, func(t model.Term) bool { return tooLarge(t.Coef) }) {
 			weights[x] += weight
 			return
 		}
 		own := slices.IndexFunc(r.Terms, func(t model.Term) bool { return t.Var == x && max(t.Coef, -t.Coef) == 1 })
 		weight *= r.Terms[own].Coef
-		cost.Offset += weight * r.Rhs
+		cost.Offset += weight * r.RHS
 		for i, t := range r.Terms {
 			if i != own {
 				add(-weight*t.Coef, t.Var)

@@ -51,10 +51,10 @@ func (p *state) negate(c *model.Constraint) {
 			r.Is = model.NotEqual
 		case r.Is == model.NotEqual:
 			r.Is = model.Equal
-		case r.Is == model.AtMost && r.Rhs < model.Infinity:
-			r.Is, r.Rhs = model.AtLeast, r.Rhs+1
-		case r.Is == model.AtLeast && r.Rhs > -model.Infinity:
-			r.Is, r.Rhs = model.AtMost, r.Rhs-1
+		case r.Is == model.AtMost && r.RHS < model.Infinity:
+			r.Is, r.RHS = model.AtLeast, r.RHS+1
+		case r.Is == model.AtLeast && r.RHS > -model.Infinity:
+			r.Is, r.RHS = model.AtMost, r.RHS-1
 		default:
 			return
 		}
@@ -130,7 +130,7 @@ func (p *state) simplifyClause(c *model.Constraint, r model.Clause) {
 func equivalence(a, b model.Lit) model.Linear {
 	r := model.Linear{Terms: []model.Term{{Coef: 1, Var: a.Var()}, {Coef: -1, Var: b.Var()}}, Is: model.Equal}
 	if a.Negated() != b.Negated() {
-		r.Terms[1].Coef, r.Rhs = 1, 1
+		r.Terms[1].Coef, r.RHS = 1, 1
 	}
 	return r
 }
@@ -149,13 +149,13 @@ func (p *state) simplifyMember(c *model.Constraint, r model.Member) {
 		test := model.Linear{Terms: []model.Term{{Coef: 1, Var: r.Var}}}
 		switch outside := domain.Intersect(r.Set.Complement()); {
 		case inside.Max() < outside.Min():
-			test.Is, test.Rhs = model.AtMost, inside.Max()
+			test.Is, test.RHS = model.AtMost, inside.Max()
 		case inside.Min() > outside.Max():
-			test.Is, test.Rhs = model.AtLeast, inside.Min()
+			test.Is, test.RHS = model.AtLeast, inside.Min()
 		case inside.IsSingleton():
-			test.Is, test.Rhs = model.Equal, inside.Min()
+			test.Is, test.RHS = model.Equal, inside.Min()
 		case outside.IsSingleton():
-			test.Is, test.Rhs = model.NotEqual, outside.Min()
+			test.Is, test.RHS = model.NotEqual, outside.Min()
 		default:
 			return
 		}

@@ -90,7 +90,7 @@ func widened(lo, hi model.Value) (model.Value, model.Value) {
 
 func (p *state) tightenArithmetic(c *model.Constraint, r model.Arithmetic) {
 	x, y := p.domains[r.X], p.domains[r.Y]
-	lo, hi := -model.Infinity, model.Infinity
+	var lo, hi model.Value
 	switch r.Op {
 	case model.OpMul:
 		if x.IsSingleton() {

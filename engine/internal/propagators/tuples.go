@@ -20,7 +20,7 @@ func NewTuples(sizes []int, ranks []int32) *Tuples {
 	for column, size := range sizes {
 		supports := make([]uint64, size*t.words)
 		for row := range t.rows {
-			target := supports
+			var target []uint64
 			if rank := ranks[row*t.arity+column]; rank != Star {
 				target = supports[int(rank)*t.words:]
 			} else {

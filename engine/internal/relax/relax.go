@@ -68,9 +68,9 @@ func New(s *core.Solver, rows []linear.Inequality, cost core.Int, terms []linear
 	if len(terms) < 2 || slices.ContainsFunc(terms, isCost) || !linear.Fits(s, terms, offset) {
 		return nil
 	}
-	r.objective = r.newRow(s, linear.Inequality{Terms: terms, Rhs: -offset})
+	r.objective = r.newRow(s, linear.Inequality{Terms: terms, RHS: -offset})
 	for _, inequality := range rows {
-		if slices.ContainsFunc(inequality.Terms, isCost) || !linear.Fits(s, inequality.Terms, inequality.Rhs) {
+		if slices.ContainsFunc(inequality.Terms, isCost) || !linear.Fits(s, inequality.Terms, inequality.RHS) {
 			continue
 		}
 		if added := r.newRow(s, inequality); len(added.entries) > 1 && !r.mergeOpposite(added) {
@@ -88,7 +88,7 @@ func New(s *core.Solver, rows []linear.Inequality, cost core.Int, terms []linear
 }
 
 func (r *Relaxation) newRow(s *core.Solver, inequality linear.Inequality) row {
-	added := row{hi: inequality.Rhs}
+	added := row{hi: inequality.RHS}
 	for _, t := range inequality.Terms {
 		if s.Fixed(t.X) {
 			added.hi -= t.Coef * s.Lower(t.X)

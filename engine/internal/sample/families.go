@@ -4,7 +4,7 @@ import "github.com/croque-solver/croque/engine/model"
 
 // Compare returns the relation "x - y is rhs", for example x - y <= rhs.
 func Compare(x, y model.Var, is model.Comparison, rhs model.Value) model.Linear {
-	return model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: y}}, Is: is, Rhs: rhs}
+	return model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: y}}, Is: is, RHS: rhs}
 }
 
 // Vars adds n variables over 0 to size-1.

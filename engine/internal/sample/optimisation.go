@@ -1,6 +1,10 @@
 package sample
 
-import "github.com/croque-solver/croque/engine/model"
+import (
+	"slices"
+
+	"github.com/croque-solver/croque/engine/model"
+)
 
 // Weighted returns a random optimisation over n small variables, with packing,
 // covering and guarded rows, clauses, lookups and an all-different, and an
@@ -16,17 +20,17 @@ func Weighted(seed uint64, n int) *model.Model {
 		}
 	}
 	k.Bools = append(k.Bools, k.NewBool(""))
-	all := append(k.Ints[:len(k.Ints):len(k.Ints)], k.Bools...)
+	all := slices.Concat(k.Ints, k.Bools)
 	for range 2 + k.IntN(n/2) {
 		row := model.Linear{Is: [...]model.Comparison{model.AtMost, model.AtMost, model.AtLeast, model.Equal}[k.IntN(4)]}
 		for _, x := range all {
 			if k.IntN(3) > 0 {
 				coef := between(-2, 9)
 				row.Terms = append(row.Terms, model.Term{Coef: coef, Var: x})
-				row.Rhs += coef * (k.Domain(x).Min() + k.Domain(x).Max())
+				row.RHS += coef * (k.Domain(x).Min() + k.Domain(x).Max())
 			}
 		}
-		row.Rhs /= 2
+		row.RHS /= 2
 		k.Add(model.Constraint{Relation: row, Guard: k.lit(), Mode: [...]model.Mode{model.Required, model.Required, model.Implied}[k.IntN(3)]})
 		k.Require(model.Clause{Lits: list(3, k.lit)})
 	}
@@ -38,7 +42,7 @@ func Weighted(seed uint64, n int) *model.Model {
 		k.Require(model.Lookup{Items: list(6, func() model.Value { return between(0, 3) }), Index: k.Ints[0], Base: -1, Result: price})
 		all = append(all, price)
 	}
-	total := model.Linear{Is: model.Equal, Rhs: between(-5, 5)}
+	total := model.Linear{Is: model.Equal, RHS: between(-5, 5)}
 	for _, x := range all {
 		total.Terms = append(total.Terms, model.Term{Coef: between(-3, 12), Var: x})
 	}

@@ -33,7 +33,7 @@ func (k *Maker) guardable(n int) model.Relation {
 	case 4:
 		return model.Formula{Vars: list(max(n, 1), k.Var), Expr: k.Expr(max(n, 1), 3)}
 	}
-	return model.Linear{Is: model.Comparison(k.IntN(4)), Rhs: k.value(), Terms: list(n, func() model.Term {
+	return model.Linear{Is: model.Comparison(k.IntN(4)), RHS: k.value(), Terms: list(n, func() model.Term {
 		return model.Term{Coef: [...]model.Value{1, 1, 1, -1, -1, 2, -3, 0}[k.IntN(8)], Var: k.Var()}
 	})}
 }

@@ -107,7 +107,7 @@ func (d *detector) describeRelation(relation model.Relation, shared map[any]mode
 		for _, t := range r.Terms {
 			d.items = append(d.items, item{role{0, t.Coef}, t.Var})
 		}
-		return head{form: linear, number: r.Rhs, variant: uint8(r.Is)}
+		return head{form: linear, number: r.RHS, variant: uint8(r.Is)}
 	case model.Clause:
 		d.addLiterals(r.Lits)
 		return head{form: clause}

@@ -88,7 +88,7 @@ func (d *detector) isObjective(x model.Var) bool {
 func comparesByEquality(relation model.Relation, vars []model.Var) []model.Var {
 	switch r := relation.(type) {
 	case model.Linear:
-		if (r.Is == model.Equal || r.Is == model.NotEqual) && r.Rhs == 0 && len(r.Terms) == 2 && r.Terms[0].Coef == -r.Terms[1].Coef &&
+		if (r.Is == model.Equal || r.Is == model.NotEqual) && r.RHS == 0 && len(r.Terms) == 2 && r.Terms[0].Coef == -r.Terms[1].Coef &&
 			r.Terms[0].Coef != 0 {
 			return append(vars, r.Terms[0].Var, r.Terms[1].Var)
 		}

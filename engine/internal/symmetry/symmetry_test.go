@@ -118,7 +118,7 @@ func TestKnownSymmetries(t *testing.T) {
 			}
 		}), 0, 4, 5},
 		"sum with an objective": {fourVars(func(k *sample.Maker, x []model.Var) {
-			k.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: x[0]}, {Coef: 1, Var: x[1]}, {Coef: 1, Var: x[2]}, {Coef: 2, Var: x[3]}}, Is: model.Equal, Rhs: 1})
+			k.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: x[0]}, {Coef: 1, Var: x[1]}, {Coef: 1, Var: x[2]}, {Coef: 2, Var: x[3]}}, Is: model.Equal, RHS: 1})
 			k.SetObjective(model.Objective{Sense: model.Maximize, Var: x[0]})
 		}), 2, 0, 2},
 	} {

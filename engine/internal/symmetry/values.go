@@ -36,7 +36,7 @@ func read(c model.Constraint, numbers []model.Var) (reading, []model.Var) {
 	switch r := c.Relation.(type) {
 	case model.Linear:
 		if len(r.Terms) == 1 && r.Terms[0].Coef == 1 && (r.Is == model.Equal || r.Is == model.NotEqual) {
-			return reading{named: []model.Var{r.Terms[0].Var}, apart: []model.Value{r.Rhs}}, numbers
+			return reading{named: []model.Var{r.Terms[0].Var}, apart: []model.Value{r.RHS}}, numbers
 		}
 	case model.Member:
 		return reading{named: []model.Var{r.Var}, set: r.Set}, numbers

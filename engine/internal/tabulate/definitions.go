@@ -115,7 +115,7 @@ func linearExpr(r model.Linear, x model.Var, operand func(model.Var) *model.Expr
 		sign = -r.Terms[own].Coef
 	}
 	// The sum is sign * (terms - rhs), without the term of x.
-	total := apply(model.OpAdd, constant(-sign*r.Rhs))
+	total := apply(model.OpAdd, constant(-sign*r.RHS))
 	for i, t := range r.Terms {
 		switch coef := sign * t.Coef; {
 		case i == own:
@@ -144,7 +144,7 @@ func (cl *clusterer) isExpressible(c model.Constraint) bool {
 	const largest = 1 << 28
 	switch r := c.Relation.(type) {
 	case model.Linear:
-		return len(r.Terms) <= mostOperands && max(r.Rhs, -r.Rhs) < largest && !slices.ContainsFunc(r.Terms, func(t model.Term) bool {
+		return len(r.Terms) <= mostOperands && max(r.RHS, -r.RHS) < largest && !slices.ContainsFunc(r.Terms, func(t model.Term) bool {
 			domain := cl.b.Domain(t.Var)
 			return max(t.Coef, -t.Coef, domain.Max(), -domain.Min()) >= largest
 		})

@@ -48,7 +48,7 @@ func (d *decomposer) times(s sum, factor model.Value) sum {
 // compare returns "left is right + gap".
 func (d *decomposer) compare(left sum, is model.Comparison, right sum, gap model.Value) model.Linear {
 	difference := d.plus(left, d.times(right, -1))
-	return model.Linear{Terms: difference.terms, Is: is, Rhs: gap - difference.constant}
+	return model.Linear{Terms: difference.terms, Is: is, RHS: gap - difference.constant}
 }
 
 // define returns the helper that an equal relation was given before, or makes one.
@@ -58,7 +58,7 @@ func (d *decomposer) define(r model.Relation, create func() model.Var) model.Var
 	switch r := r.(type) {
 	case model.Linear:
 		d.key = append(d.key, 0, byte(r.Is))
-		number(int64(r.Rhs))
+		number(int64(r.RHS))
 		for _, t := range r.Terms {
 			number(int64(t.Coef))
 			number(int64(t.Var))
@@ -100,7 +100,7 @@ func (d *decomposer) variable(s sum) model.Var {
 		return s.terms[0].Var
 	}
 	return d.function(func(result model.Var) model.Relation {
-		return model.Linear{Terms: append(slices.Clip(s.terms), model.Term{Coef: -1, Var: result}), Is: model.Equal, Rhs: -s.constant}
+		return model.Linear{Terms: append(slices.Clip(s.terms), model.Term{Coef: -1, Var: result}), Is: model.Equal, RHS: -s.constant}
 	})
 }
 

@@ -111,7 +111,7 @@ func TestWhichVariablesAreDefined(t *testing.T) {
 	reified, helpful, costly, oneHot := k.NewBool(""), k.NewBool(""), k.NewBool(""), k.Vars(3, 2)
 	k.Require(model.Arithmetic{Op: model.OpMul, X: sum, Y: x[0], Result: product})
 	k.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: x[0]}, {Coef: 1, Var: x[1]}, {Coef: -1, Var: sum}}, Is: model.Equal})
-	k.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: oneHot[0]}, {Coef: 1, Var: oneHot[1]}, {Coef: 1, Var: oneHot[2]}}, Is: model.Equal, Rhs: 1})
+	k.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: oneHot[0]}, {Coef: 1, Var: oneHot[1]}, {Coef: 1, Var: oneHot[2]}}, Is: model.Equal, RHS: 1})
 	k.Add(model.Constraint{Relation: sample.Compare(product, x[1], model.AtMost, 3), Guard: reified.True(), Mode: model.Reified})
 	k.Add(model.Constraint{Relation: sample.Compare(x[0], x[1], model.AtMost, 0), Guard: helpful.True(), Mode: model.Implied})
 	k.Add(model.Constraint{Relation: sample.Compare(x[1], x[0], model.AtMost, 0), Guard: costly.True(), Mode: model.Implied})

@@ -31,7 +31,7 @@ func (l *lowering) linear(r model.Linear) *node {
 		sign = -1
 	}
 	k := [...]kind{model.AtMost: atMostZero, model.AtLeast: atMostZero, model.Equal: zero, model.NotEqual: nonZero}[r.Is]
-	first, sum := len(l.terms.items), -sign*r.Rhs
+	first, sum := len(l.terms.items), -sign*r.RHS
 	for _, t := range r.Terms {
 		sum += l.product(sign*t.Coef, t.Var)
 	}

@@ -67,7 +67,7 @@ func ring(n int) (m *model.Model, shortest model.Value) {
 func needle() *model.Model {
 	k := sample.NewMaker(0)
 	x := k.Vars(3, 1e10)
-	k.Require(model.Linear{Terms: []model.Term{{Coef: 3, Var: x[0]}}, Is: model.Equal, Rhs: 3 * 1234567891})
+	k.Require(model.Linear{Terms: []model.Term{{Coef: 3, Var: x[0]}}, Is: model.Equal, RHS: 3 * 1234567891})
 	k.Require(sample.Compare(x[1], x[0], model.AtLeast, 987654321))
 	k.Require(sample.Compare(x[2], x[1], model.AtLeast, 55555))
 	k.Require(sample.Compare(x[2], x[0], model.AtMost, 987654321+55555))

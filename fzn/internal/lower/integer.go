@@ -71,7 +71,7 @@ func (s *sum) add(coef model.Value, o operand) {
 }
 
 func (s *sum) post(is model.Comparison) {
-	s.call.post(model.Linear{Terms: s.terms, Is: is, Rhs: s.rhs})
+	s.call.post(model.Linear{Terms: s.terms, Is: is, RHS: s.rhs})
 }
 
 // compare relates a first argument of the given type to an integer.
@@ -94,11 +94,11 @@ func (c *call) linear(base syntax.Base, how comparison) {
 
 // countOf returns the relation between the number of true literals and total.
 func countOf(lits []model.Lit, how comparison, total model.Var) model.Linear {
-	r := model.Linear{Is: how.is, Rhs: how.shift}
+	r := model.Linear{Is: how.is, RHS: how.shift}
 	for _, l := range lits {
 		term := model.Term{Coef: 1, Var: l.Var()}
 		if l.Negated() {
-			term.Coef, r.Rhs = -1, r.Rhs-1
+			term.Coef, r.RHS = -1, r.RHS-1
 		}
 		r.Terms = append(r.Terms, term)
 	}
@@ -108,7 +108,7 @@ func countOf(lits []model.Lit, how comparison, total model.Var) model.Linear {
 
 // difference returns the relation "x - y is rhs".
 func difference(x, y model.Var, is model.Comparison, rhs model.Value) model.Linear {
-	return model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: y}}, Is: is, Rhs: rhs}
+	return model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: y}}, Is: is, RHS: rhs}
 }
 
 func arithmetic(op model.Op) func(*call) {
