@@ -48,7 +48,10 @@ type commandLine struct {
 // usageError is a mistake on the command line that only a command can see.
 type usageError struct{ error }
 
-func main() { os.Exit(run(os.Args[1:])) }
+func main() {
+	deferFirstCollection()
+	os.Exit(run(os.Args[1:]))
+}
 
 func run(args []string) (code int) {
 	defer func() {

@@ -8,7 +8,10 @@ func (s *Solver) Now() Moment { return Moment(len(s.trail)) }
 func (s *Solver) MinAt(v Var, at Moment) Value {
 	c := &s.cells[v]
 	lb := c.lb
-	for i := c.since; i >= at; {
+	for i, steps := c.since, 0; i >= at; steps++ {
+		if steps == longChain {
+			return s.minAtByList(v, at)
+		}
 		e := &s.trail[i]
 		lb, i = e.old, e.prev
 	}
@@ -37,7 +40,10 @@ func (s *Solver) Inference(at Moment) (Atom, Reason) {
 // momentOf returns when a true atom first held.
 func (s *Solver) momentOf(a Atom) Moment {
 	at := s.cells[a.Var].since
-	for at >= 0 && s.trail[at].old >= a.Min {
+	for steps := 0; at >= 0 && s.trail[at].old >= a.Min; steps++ {
+		if steps == longChain {
+			return s.momentByList(a)
+		}
 		at = s.trail[at].prev
 	}
 	return at
@@ -110,6 +116,7 @@ func (s *Solver) Backtrack(level int) {
 	s.stored, s.frames = s.stored[:start.stored], s.frames[:level]
 	s.head, s.crossed, s.burst = len(s.trail), s.crossed[:0], 0
 	s.clearQueues()
+	s.forgetChains()
 	for _, u := range s.undoers {
 		u.Undo(s, level)
 	}

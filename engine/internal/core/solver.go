@@ -90,6 +90,7 @@ type Solver struct {
 	clauseStore
 	scheduler
 	analysis
+	chains
 	activity
 
 	stop *atomic.Bool
@@ -103,6 +104,7 @@ func New(stop *atomic.Bool) *Solver {
 		sparse:  map[Var][]sparseValue{},
 		proxies: map[Var]Int{},
 		mirrors: map[Lit]Lit{},
+		chains:  chains{chainOf: map[Var][]Moment{}},
 	}
 	s.subscriptions = make([]subscription, 1)
 	s.arena = make([]Lit, 1)

@@ -22,6 +22,9 @@ type pushRecord struct {
 	order    int64
 	count    int32
 	source   int32 // 2*row, or 2*edge+1
+	// falseAlarms counts the cuts in a row that gave nothing. The total of a long
+	// sum moves often too, with no cycle behind it.
+	falseAlarms uint8
 }
 
 type cycleFinder struct {
@@ -42,11 +45,23 @@ func (sys *System) notePush(s *core.Solver, id nodeID, source int32) bool {
 	sys.cycles.pushes++
 	p.order, p.source = sys.cycles.pushes, source
 	p.count++
-	return p.count >= creepingPushes && p.count&(p.count-1) == 0
+	return p.count >= creepingPushes<<p.falseAlarms && p.count&(p.count-1) == 0
 }
 
 // cutCycle returns false on a conflict.
 func (sys *System) cutCycle(s *core.Solver, start nodeID) bool {
+	const mostDoublings = 5
+	before := s.Now()
+	ok := sys.addUpCycle(s, start)
+	if p := &sys.nodes[start].push; ok && s.Now() == before {
+		p.falseAlarms = min(p.falseAlarms+1, mostDoublings)
+	} else {
+		p.falseAlarms = 0
+	}
+	return ok
+}
+
+func (sys *System) addUpCycle(s *core.Solver, start nodeID) bool {
 	c := &sys.cycles
 	c.cut, c.rhs, c.guards = c.cut[:0], 0, c.guards[:0]
 	if !sys.addToCut(s, sys.nodes[start].push.source, start, 1) {
@@ -116,7 +131,7 @@ func (sys *System) addToCut(s *core.Solver, source int32, pushed nodeID, weight 
 	for _, t := range terms {
 		c.cut = append(c.cut, term{coef: t.coef * weight, v: t.v, node: t.node})
 	}
-	s.Work += 8 * int64(len(c.cut))
+	s.Work += 20 * int64(len(c.cut))
 	c.cut = mergeTerms(c.cut)
 	c.rhs = divide(c.cut, c.rhs*scale+rhs*weight)
 	c.guards = append(c.guards, s.AtomOf(guard))

@@ -61,6 +61,8 @@ func NewSystem(s *core.Solver) *System {
 	sys.edges.System, sys.rows.System = sys, sys
 	sys.edges.id = s.Register(&sys.edges, core.Immediate)
 	sys.rows.id = s.Register(&sys.rows, core.Cheap)
+	sys.rows.short = rowQueue{set: &sys.rows, runner: sys.rows.id}
+	sys.rows.long = rowQueue{set: &sys.rows, runner: s.Register(&sys.rows.long, core.Moderate)}
 	return sys
 }
 

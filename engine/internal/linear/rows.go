@@ -21,8 +21,11 @@ type row struct {
 	few bool
 }
 
-// mostInEagerReason is the longest reason that a row of Booleans stores at once.
-const mostInEagerReason = 4
+const (
+	// mostInEagerReason is the longest reason that a row of Booleans stores at once.
+	mostInEagerReason = 4
+	mostInShortRow    = 12
+)
 
 type occurrence struct {
 	coef core.Value
@@ -40,13 +43,22 @@ type recount struct {
 // for a guard; its reasons are 2*row for a bound and 2*row+1 for the guard.
 type rowSet struct {
 	*System
-	id       core.PropagatorID
-	rows     []row
-	terms    []term
-	queue    []int32
-	head     int
-	recounts []recount
-	premises []premise
+	id    core.PropagatorID
+	rows  []row
+	terms []term
+	// A long row waits until the short ones and the cheap propagators are done, so
+	// that it is scanned once for all their changes rather than once for each.
+	short, long rowQueue
+	recounts    []recount
+	premises    []premise
+}
+
+// rowQueue is a propagator that runs the rows waiting in it.
+type rowQueue struct {
+	set     *rowSet
+	runner  core.PropagatorID
+	waiting []int32
+	head    int
 }
 
 func (rs *rowSet) add(s *core.Solver, guard core.Lit, terms []term, rhs core.Value) {
@@ -72,44 +84,62 @@ func (rs *rowSet) add(s *core.Solver, guard core.Lit, terms []term, rhs core.Val
 	if !s.IsTrue(guard) {
 		s.WatchTrue(guard, rs.id, 2*id+1)
 	}
-	rs.enqueue(id)
+	rs.enqueue(s, id)
 	s.Wake(rs.id)
 }
 
-func (rs *rowSet) enqueue(id int32) {
-	if r := &rs.rows[id]; !r.queued {
-		r.queued = true
-		rs.queue = append(rs.queue, id)
+func (rs *rowSet) enqueue(s *core.Solver, id int32) {
+	r := &rs.rows[id]
+	if r.queued {
+		return
+	}
+	if r.queued = true; r.end-r.start > mostInShortRow && r.slack >= 0 && !r.few {
+		rs.long.waiting = append(rs.long.waiting, id)
+		s.Wake(rs.long.runner)
+	} else {
+		rs.short.waiting = append(rs.short.waiting, id)
 	}
 }
 
-// Propagate updates the slacks, then runs rows until one infers something, so
-// that clauses see each inference before the next row does.
+// Propagate updates the slacks and runs the short rows.
 func (rs *rowSet) Propagate(s *core.Solver) bool {
 	for _, tag := range s.Tags(rs.id) {
 		if tag&1 == 1 {
-			rs.enqueue(tag >> 1)
+			rs.enqueue(s, tag>>1)
 		} else {
 			rs.count(s, nodeID(tag>>1))
 		}
 	}
-	for before := s.Now(); rs.head < len(rs.queue); {
+	return rs.short.Propagate(s)
+}
+
+// Propagate runs rows until one infers something, so that clauses and slacks
+// see each inference before the next row does.
+func (q *rowQueue) Propagate(s *core.Solver) bool {
+	for before := s.Now(); q.head < len(q.waiting); {
 		if s.Now() != before {
-			s.Wake(rs.id)
-			if rs.head > 1024 && 2*rs.head > len(rs.queue) {
-				rs.queue, rs.head = rs.queue[:copy(rs.queue, rs.queue[rs.head:])], 0
+			s.Wake(q.runner)
+			if q.head > 1024 && 2*q.head > len(q.waiting) {
+				q.waiting, q.head = q.waiting[:copy(q.waiting, q.waiting[q.head:])], 0
 			}
 			return true
 		}
-		id := rs.queue[rs.head]
-		rs.head++
-		rs.rows[id].queued = false
-		if !rs.propagateRow(s, id) {
+		id := q.waiting[q.head]
+		q.head++
+		q.set.rows[id].queued = false
+		if !q.set.propagateRow(s, id) {
 			return false
 		}
 	}
-	rs.queue, rs.head = rs.queue[:0], 0
+	q.waiting, q.head = q.waiting[:0], 0
 	return true
+}
+
+func (q *rowQueue) clear() {
+	for _, id := range q.waiting[q.head:] {
+		q.set.rows[id].queued = false
+	}
+	q.waiting, q.head = q.waiting[:0], 0
 }
 
 func (rs *rowSet) count(s *core.Solver, id nodeID) {
@@ -126,8 +156,7 @@ func (rs *rowSet) count(s *core.Solver, id nodeID) {
 	for _, o := range n.rows {
 		r := &rows[o.row]
 		if r.slack -= o.coef * rise; r.slack < r.reach && !r.queued && (s.IsTrue(r.guard) || r.slack < 0 && s.IsOpen(r.guard)) {
-			r.queued = true
-			rs.queue = append(rs.queue, o.row)
+			rs.enqueue(s, o.row)
 		}
 	}
 	s.Work += 2 * int64(len(n.rows))
@@ -146,10 +175,8 @@ func (rs *rowSet) Undo(_ *core.Solver, level int) {
 		}
 	}
 	rs.recounts = rs.recounts[:i]
-	for _, id := range rs.queue[rs.head:] {
-		rows[id].queued = false
-	}
-	rs.queue, rs.head = rs.queue[:0], 0
+	rs.short.clear()
+	rs.long.clear()
 }
 
 func (rs *rowSet) propagateRow(s *core.Solver, id int32) bool {
@@ -186,7 +213,8 @@ func (rs *rowSet) propagateRow(s *core.Solver, id int32) bool {
 		}
 		if t.span > creepingSpan && rs.notePush(s, t.node^1, 2*id) {
 			// A cut may move the lower bounds that the slack stands for.
-			rs.enqueue(id)
+			rs.enqueue(s, id)
+			s.Wake(rs.id)
 			return rs.cutCycle(s, t.node^1)
 		}
 	}

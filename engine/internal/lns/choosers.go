@@ -21,6 +21,11 @@ func (l *LNS) number(x model.Var) (int, bool) {
 	return i, hasView && known
 }
 
+func (l *LNS) canKeep(x model.Var) bool {
+	_, known := l.number(x)
+	return known
+}
+
 func (l *LNS) atRandom(count int) {
 	for range count {
 		l.release(l.Rand.IntN(len(l.vars)))
@@ -69,7 +74,7 @@ func (l *LNS) asAnnotated(relax model.Relax) {
 func (l *LNS) circuits() []model.Circuit {
 	var circuits []model.Circuit
 	for _, c := range l.Model.Constraints() {
-		if r, isCircuit := c.Relation.(model.Circuit); isCircuit && len(r.Next) > 3 {
+		if r, isCircuit := c.Relation.(model.Circuit); isCircuit && len(r.Next) > 3 && slices.ContainsFunc(r.Next, l.canKeep) {
 			circuits = append(circuits, r)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/croque-solver/croque/engine/internal/core"
+	"github.com/croque-solver/croque/engine/internal/linear"
 	"github.com/croque-solver/croque/engine/internal/search"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -26,9 +27,7 @@ type neighbourhood struct {
 	// The others keep all at once, which is several times cheaper.
 	careful bool
 	share   float64 // of the variables to free
-	calls   float64
-	// gain and work are decaying sums, whose ratio is how well it has paid.
-	gain, work float64
+	record
 }
 
 // LNS runs neighbourhoods on one searcher.
@@ -43,15 +42,18 @@ type LNS struct {
 	order          []int
 	neighbourhoods []*neighbourhood
 	last           *neighbourhood
+	repairs        []*repair
+	lastRepair     *repair
 	graph          *graph
 	schedule       *schedule
 	// sinceGain counts the steps since the last improvement.
 	sinceGain int64
+	usualFall float64
 }
 
 // New returns a search over the model's own variables. costs are the variables
-// of the objective's terms, in ascending order.
-func New(s *search.Searcher, costs []model.Var) *LNS {
+// of the objective's terms, in ascending order, and terms are their views.
+func New(s *search.Searcher, costs []model.Var, terms []linear.Term) *LNS {
 	l := &LNS{Searcher: s, vars: s.Primary, numberOf: map[core.Var]int{}}
 	if s.Phased > 1 {
 		l.vars = s.Primary[:s.Phased]
@@ -85,6 +87,12 @@ func New(s *search.Searcher, costs []model.Var) *LNS {
 			l.neighbourhoods = append(l.neighbourhoods, &neighbourhood{choose: choose, share: firstShare, keepsOrder: true})
 		}
 	}
+	for _, family := range l.families() {
+		for _, byValue := range []bool{false, true} {
+			l.neighbourhoods = append(l.neighbourhoods, &neighbourhood{choose: l.within(family, byValue), share: firstShare})
+		}
+	}
+	l.repairs = newRepairs(s, l.vars, terms)
 	return l
 }
 
@@ -92,13 +100,24 @@ func New(s *search.Searcher, costs []model.Var) *LNS {
 func (l *LNS) Usable() bool { return len(l.vars) > 3 }
 
 const (
-	baseConflicts = 30
+	baseConflicts = 16
+	fallWeight    = 0.1
 	firstShare    = 0.15
+	// leapSteps is how many fruitless steps end the leaps.
+	leapSteps = 4
 	// stallSteps is how many fruitless steps add baseConflicts to the limit.
-	stallSteps  = 150
-	memory      = 0.98
-	exploration = 0.25
+	stallSteps = 150
 )
+
+// Leap returns how much the next step should ask for. Mostly that is any gain at
+// all, but while gains come easily it is at times one of the usual size or more,
+// since a first solution is seldom the best of its neighbourhood.
+func (l *LNS) Leap() core.Value {
+	if l.sinceGain > leapSteps || l.Rand.IntN(2) == 0 {
+		return 1
+	}
+	return 1 + core.Value(min(4*l.usualFall*l.Rand.Float64()*l.Rand.Float64(), float64(core.MaxValue)))
+}
 
 // Stalled reports whether the last steps have found nothing.
 func (l *LNS) Stalled() bool { return l.sinceGain > 2*int64(len(l.neighbourhoods)) }
@@ -108,7 +127,7 @@ func (l *LNS) Stalled() bool { return l.sinceGain > 2*int64(len(l.neighbourhoods
 // must follow once the outcome has been used. A sideways step, whose bound the
 // target itself meets, does not steer towards the target.
 func (l *LNS) Step(bound core.Atom, sideways bool) search.Outcome {
-	n, start := l.pick(), l.Work
+	n, r, start := pick(l.Rand, l.neighbourhoods), pick(l.Rand, l.repairs), l.Work
 	for i, x := range l.vars {
 		l.values[i], _ = l.TargetValue(x.Int)
 	}
@@ -123,63 +142,45 @@ func (l *LNS) Step(bound core.Atom, sideways bool) search.Outcome {
 		keep = l.schedule.keepOrder()
 	}
 	if l.keepValues(n, bound, l.AtomOf(keep)) {
-		brancher := l.ByActivity()
-		if l.Phased > 0 && l.Rand.IntN(3) == 0 {
-			brancher = l.ByAnnotation()
-		}
-		if l.Guided = !sideways && l.Rand.IntN(4) > 0; sideways {
+		if l.Guided = !sideways && r.guided; sideways {
 			l.nudge()
 		}
-		outcome = l.Run(search.Episode{Brancher: brancher, Floor: l.Level(), Conflicts: baseConflicts * (1 + l.sinceGain/stallSteps)})
+		outcome = l.Run(search.Episode{Brancher: r.brancher, Floor: l.Level(), Conflicts: baseConflicts * (1 + l.sinceGain/stallSteps)})
 		l.Guided = true
 	}
-	n.calls++
-	n.gain, n.work = n.gain*memory, n.work*memory+float64(l.Work-start)
+	n.charge(l.Work - start)
+	r.charge(l.Work - start)
 	// The size settles where about half the searches finish.
 	switch change := 1 + max(0.05, 0.5/math.Sqrt(n.calls)); outcome {
 	case search.Paused:
-		n.share = max(n.share/change, 1/float64(len(l.vars)))
+		// If keeping every input does not settle the rest, it was not derived after all.
+		if n.share /= change; n.share < 1/float64(len(l.vars)) && n.inputsOnly {
+			n.share, n.inputsOnly = firstShare, false
+		}
+		n.share = max(n.share, 1/float64(len(l.vars)))
 	case search.Blocked:
 		n.share = min(n.share*change, (1+n.share)/2, 0.95)
 	default:
 	}
-	l.last = n
+	l.last, l.lastRepair = n, r
 	return outcome
 }
 
-// Finish goes back to the root, and credits the step if it improved the objective.
-func (l *LNS) Finish(improved bool) {
+// Finish goes back to the root, and credits the step with what the cost fell by.
+func (l *LNS) Finish(fall core.Value) {
 	l.Backtrack(0)
 	if l.last.keepsOrder {
 		l.schedule.precedences.Close(l.Solver)
 	}
-	if l.sinceGain++; improved {
+	if l.sinceGain++; fall > 0 {
+		// Costs have no unit, so a fall is measured against the recent ones.
+		l.usualFall += (float64(fall) - l.usualFall) * fallWeight
+		gain := math.Sqrt(float64(fall) / l.usualFall)
 		l.sinceGain = 0
-		l.last.gain++
+		l.last.gain += gain
+		l.lastRepair.gain += gain
 	}
 }
-
-// pick is a bandit: mostly in proportion to the gain for the work, and at times at random.
-func (l *LNS) pick() *neighbourhood {
-	var total float64
-	for _, n := range l.neighbourhoods {
-		if n.calls < 2 {
-			return n
-		}
-		total += n.rate()
-	}
-	if l.Rand.Float64() > exploration {
-		draw := l.Rand.Float64() * total
-		for _, n := range l.neighbourhoods {
-			if draw -= n.rate(); draw < 0 {
-				return n
-			}
-		}
-	}
-	return l.neighbourhoods[l.Rand.IntN(len(l.neighbourhoods))]
-}
-
-func (n *neighbourhood) rate() float64 { return (n.gain + 0.05) / (n.work + 1) }
 
 // nudge moves one open variable off its value, so that the same solution is not found again.
 func (l *LNS) nudge() {

@@ -53,6 +53,7 @@ func TestEachAgentAloneAgreesWithPlainSearch(t *testing.T) {
 		"cores":          func(w *worker) agent { return &bounder{worker: w} },
 		"relaxation":     func(w *worker) agent { return &relaxer{worker: w} },
 		"sprint":         func(w *worker) agent { return &sprinter{worker: w} },
+		"scout":          func(w *worker) agent { return &scout{walker: walker{worker: w}} },
 		"neighbourhoods": func(w *worker) agent { return &improver{worker: w} },
 	}
 	for name, create := range agents {
@@ -83,7 +84,7 @@ func TestEachAgentAloneAgreesWithPlainSearch(t *testing.T) {
 
 func runAlone(t *testing.T, m *model.Model, seed uint64, create func(*worker) agent) *board {
 	b := &board{
-		Config: Config{Methods: everything, Threads: 1, Seed: seed, Free: true},
+		Config: Config{Methods: everything, Threads: 1, Seed: seed, Free: true, Unbroken: m},
 		model:  m, stop: new(atomic.Bool), listener: checker{t, m}, cost: presolve.UnfoldObjective(m),
 	}
 	w := &worker{board: b, main: b.open()}
@@ -95,7 +96,11 @@ func runAlone(t *testing.T, m *model.Model, seed uint64, create func(*worker) ag
 	for first := (&prover{worker: w}); !a.ready() && !b.stop.Load() && !isSprinter; {
 		first.step()
 	}
-	for steps := 0; steps < 400 && (isSprinter || a.ready()) && !b.stop.Load(); steps++ {
+	mostSteps := 400
+	if _, walks := a.(*scout); walks {
+		mostSteps = 2 // a walk never finishes
+	}
+	for steps := 0; steps < mostSteps && (isSprinter || a.ready()) && !b.stop.Load(); steps++ {
 		a.step()
 	}
 	return b
@@ -113,5 +118,20 @@ func TestPortfolioAgreesWithPlainSearch(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestScoutDeservesMoreWhileItLeads(t *testing.T) {
+	deserves := func(own model.Value, spent int64) float64 {
+		a := &scout{
+			walker:     walker{worker: &worker{spent: spent}, solutions: 1, own: own},
+			milestones: []milestone{{cost: 90, work: 10}, {cost: 50, work: 900}},
+			work:       500, improvedAt: 1000,
+		}
+		return a.deserves()
+	}
+	behind, level, ahead := deserves(95, 2000), deserves(60, 2000), deserves(40, 2000)
+	if behind >= level || level >= ahead || behind > 0.05 {
+		t.Errorf("shares %v behind, %v level and %v ahead", behind, level, ahead)
 	}
 }

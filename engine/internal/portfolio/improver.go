@@ -43,7 +43,7 @@ func (a *improver) begin() {
 		costs[i] = t.Var
 	}
 	a.seat.Backtrack(0)
-	a.lns = lns.New(a.seat.Searcher, costs)
+	a.lns = lns.New(a.seat.Searcher, costs, a.seat.costTerms())
 	a.useless = !a.lns.Usable()
 }
 
@@ -68,7 +68,10 @@ func (a *improver) step() (int64, bool) {
 	limit := a.limit()
 	outcome := a.lns.Step(st.Cost.AtMost(limit), limit >= a.current)
 	cost, paid := st.Lower(st.Cost), false
-	fell := outcome == search.Solved && cost < a.current
+	var fall core.Value
+	if outcome == search.Solved {
+		fall = a.current - cost
+	}
 	if outcome == search.Solved && cost >= st.seen.cost {
 		if st.SetTarget(st.Snapshot()); cost != a.current {
 			a.current, a.stuck = cost, 0
@@ -76,7 +79,7 @@ func (a *improver) step() (int64, bool) {
 	} else {
 		paid = st.conclude(outcome, FromLNS)
 	}
-	a.lns.Finish(fell)
+	a.lns.Finish(fall)
 	return st.Work - start, paid
 }
 
@@ -91,5 +94,5 @@ func (a *improver) limit() core.Value {
 	case a.lns.Stalled() && a.steps%3 == 0:
 		return a.current
 	}
-	return a.current - 1
+	return a.current - min(a.lns.Leap(), (a.current-st.Lower(st.Cost)+1)/2)
 }

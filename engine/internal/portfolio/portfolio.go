@@ -92,7 +92,7 @@ func (b *board) open() *seat {
 			source = Source(tier)
 		}
 	}
-	b.progress.Propagators = int64(p.NumPropagators() - 3 + p.Rows.Size() + p.Index.Size())
+	b.progress.Propagators = int64(p.NumPropagators() - 4 + p.Rows.Size() + p.Index.Size())
 	b.census, b.deducedBy = census, source
 	st := b.seatFor(p, b.Seed)
 	st.isFirst = true

@@ -1,22 +1,35 @@
 package portfolio
 
-import "github.com/croque-solver/croque/engine/internal/walk"
+import (
+	"github.com/croque-solver/croque/engine/internal/walk"
+	"github.com/croque-solver/croque/engine/model"
+)
 
 // walker is local search. It proves nothing.
 type walker struct {
 	*worker
-	walk   *walk.Walk
-	seen   *incumbent
-	fewest int
+	// follows makes it go on from each incumbent, and waits makes it start with the first.
+	follows, waits bool
+	walk           *walk.Walk
+	seen           *incumbent
+	fewest         int
+	// solutions counts those that it found itself, and own is the cost of the last.
+	solutions int
+	own       model.Value
 }
 
 const (
 	walkSlice = 200_000
 	// walkUnit converts the walk's work into the solver's.
-	walkUnit = 3
+	walkUnit = 2
 )
 
-func (a *walker) ready() bool { return a.walk == nil || !a.walk.Finished() }
+func (a *walker) ready() bool {
+	if a.walk == nil {
+		return !a.waits || a.best.Load() != nil
+	}
+	return !a.walk.Finished()
+}
 
 func (a *walker) step() (int64, bool) {
 	if a.walk == nil {
@@ -27,14 +40,15 @@ func (a *walker) step() (int64, bool) {
 		return walkUnit * a.walk.Work(), false
 	}
 	start := a.walk.Work()
-	if best := a.best.Load(); best != a.seen {
+	if best := a.best.Load(); a.follows && best != a.seen {
 		a.seen = best
 		a.walk.Offer(best.values)
 	}
 	paid := false
 	if solution := a.walk.Run(walkSlice+a.size, a.stop.Load); solution != nil {
-		paid = a.submit(solution, nil, FromWalk)
-	} else if a.seen == nil {
+		a.solutions++
+		a.own, paid = a.costOf(solution), a.submit(solution, nil, FromWalk)
+	} else if a.best.Load() == nil {
 		// Before the first solution, coming much closer to one counts too.
 		if _, violated := a.walk.Best(); a.fewest == 0 || 10*violated < 9*a.fewest {
 			a.fewest, paid = violated, true

@@ -33,7 +33,7 @@ func (s *share) charge(work int64, paid bool) {
 		s.drought = 0
 	}
 	dryness := s.drought / (patience + (s.total-s.drought)/2)
-	s.due += float64(work+1) / (s.least + (s.most-s.least)/(1+dryness*dryness))
+	s.due += float64(work+1) / (s.least + max(0, s.most-s.least)/(1+dryness*dryness))
 }
 
 type member struct {
@@ -50,6 +50,7 @@ type worker struct {
 	main   *seat
 	team   []*member
 	seeds  uint64
+	spent  int64 // the work of all its agents
 	memory memoryWatch
 	seated []*seat
 }
@@ -102,7 +103,7 @@ func (w *worker) recruit() {
 	setUp := 20*w.size + 300_000
 	switch {
 	case !w.Complete:
-		w.join("walker", &walker{worker: w}, 1, 1, 0)
+		w.join("walker", &walker{worker: w, follows: true}, 1, 1, 0)
 		return
 	case fixed && w.thread == 0:
 		w.join("follower", &follower{worker: w}, 1, 1, 0)
@@ -127,8 +128,18 @@ func (w *worker) recruit() {
 		w.join("relaxer", &relaxer{worker: w}, 0.05, 1, setUp)
 	}
 	if w.Walk && w.thread%4 < 2 {
-		w.join("walker", &walker{worker: w}, 0.02, 0.4, 4*w.size+30_000)
+		w.joinWalks()
 	}
+}
+
+func (w *worker) joinWalks() {
+	setUp := 4*w.size + 30_000
+	if !w.optimising() || !w.hasRoom() {
+		w.join("walker", &walker{worker: w, follows: true}, 0.015, 0.3, setUp)
+		return
+	}
+	w.join("scout", &scout{walker: walker{worker: w}}, 0.02, 0.3, setUp)
+	w.join("walker", &walker{worker: w, follows: true, waits: true}, 0.015, 0.3, setUp)
 }
 
 func (w *worker) run() {
@@ -140,9 +151,9 @@ func (w *worker) run() {
 		}
 		clock = next.due
 		work, paid := next.step()
+		w.spent += work
 		if a, ok := next.agent.(selfAssessing); ok {
 			next.least = a.deserves()
-			next.most = max(next.most, next.least)
 		}
 		next.charge(work, paid)
 		w.memory.check(w.board, work, w.main, w.seated)

@@ -84,7 +84,7 @@ func (p *table) dropRows(s *core.Solver, column int) bool {
 		lost += bits.OnesCount64(seen[i] &^ domain[i])
 	}
 	// Gather the rows of the lost values or of the live ones, whichever are fewer.
-	byLost := lost < s.Live(p.vars[column]) && p.starred[column] == nil
+	byLost := lost < s.Live(p.vars[column])
 	active, mask := p.active[:p.activeCount], p.mask
 	for _, w := range active {
 		mask[w] = 0
@@ -107,6 +107,11 @@ func (p *table) dropRows(s *core.Solver, column int) bool {
 	var flip uint64
 	if byLost {
 		flip = ^flip
+		if stars := p.starred[column]; stars != nil {
+			for _, w := range active {
+				mask[w] &^= stars[w]
+			}
+		}
 	}
 	shrunk, count := false, len(active)
 	for i := count - 1; i >= 0; i-- {

@@ -2,6 +2,7 @@ package walk
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 
 	"github.com/croque-solver/croque/engine/model"
@@ -106,7 +107,7 @@ func (g *cumulative) sweep(net *network, rng *random) (overload int64, when valu
 		events = append(events, event{start, demand}, event{start + length, -demand})
 	}
 	slices.SortFunc(events, func(a, b event) int { return cmp.Compare(a.time, b.time) })
-	net.work += int64(3 * len(events))
+	net.work += int64(len(events) * bits.Len(uint(len(events))))
 	excess, peaks := -g.capacity(), 0
 	for i := 0; i+1 < len(events); i++ {
 		if excess += events[i].load; excess > 0 && events[i+1].time > events[i].time {
