@@ -41,7 +41,7 @@ func explain(ctx context.Context, inst instance, opts engine.Options, question s
 			names[y] = name
 		}
 	}
-	e := &explanation{Question: question, Removed: removal.Removed, Tier: removal.Tier, Stopped: ctx.Err() != nil}
+	e := &explanation{Question: question, Removed: removal.Removed, Tier: removal.Tier, Stopped: removal.Unfinished || ctx.Err() != nil}
 	// One constraint of the file may be several in the model.
 	var previous model.Origin
 	var listed map[model.Var]bool

@@ -14,6 +14,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/croque-solver/croque/engine/internal/flatten"
 	"github.com/croque-solver/croque/engine/internal/sample"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -67,6 +68,13 @@ var battery = map[string]func(g *gen) model.Relation{
 	"cumulative": func(g *gen) model.Relation {
 		return model.Cumulative{Capacity: g.amount(2, 5), Tasks: many(g.upTo(5), g.task)}
 	},
+	"exclusive cumulative": func(g *gen) model.Relation {
+		tasks := many(g.upTo(4), g.task)
+		for i := range tasks {
+			tasks[i].Demand = g.in(2, 3)
+		}
+		return model.Cumulative{Capacity: g.in(2, 3), Tasks: tasks}
+	},
 	"disjunctive": func(g *gen) model.Relation {
 		return model.Disjunctive{Spans: many(g.upTo(5), g.span), Strict: g.flip()}
 	},
@@ -87,11 +95,11 @@ func TestBattery(t *testing.T) {
 				solutions := sample.Solutions(m)
 				want := projected(m, solutions)
 				satisfiable += min(len(want), 1)
-				for _, mode := range []FlattenMode{FlattenAuto, FlattenIndex, FlattenNone} {
-					if mode == FlattenIndex && len(want) > 300 {
+				for _, opts := range []Options{{}, {Flatten: FlattenIndex}, {Flatten: FlattenNone}, cramped(seed)} {
+					if opts.Flatten == FlattenIndex && len(want) > 300 {
 						continue // a tuple variable of that size is slow to enumerate
 					}
-					opts := Options{Flatten: mode, NoPresolve: seed%2 == 0, Seed: seed}
+					opts.NoPresolve, opts.Seed = seed%2 == 0, seed
 					if err := enumerates(m, opts, solutions); err != nil {
 						t.Fatalf("seed %d, %+v: %v\n%s", seed, opts, err, describe(m))
 					}
@@ -105,6 +113,19 @@ func TestBattery(t *testing.T) {
 				t.Errorf("the instances are too weak a test: %d satisfiable, %d reasons", satisfiable, reasons)
 			}
 		})
+	}
+}
+
+// cramped gives a small model the forms that are meant for wide domains, or for
+// a model that has used up its budget.
+func cramped(seed uint64) Options {
+	r := newRand(seed)
+	size := func() int64 { return []int64{2, 3, 1000}[r.IntN(3)] }
+	return Options{
+		Flatten: []FlattenMode{FlattenAuto, FlattenNone}[r.IntN(2)],
+		limits: &flatten.Limits{
+			TinyDomain: size(), SmallDomain: size(), LargeDomain: size(), GroupLiterals: 4 * size(), SpareLiterals: []int{0, 0, 1000}[r.IntN(3)],
+		},
 	}
 }
 

@@ -14,11 +14,11 @@ type Shape string
 
 // The shapes.
 const (
-	Trivial          = Shape(walk.Trivial)          // they reach 0
-	ExponentialDecay = Shape(walk.ExponentialDecay) // most go early, and few remain
-	LinearDecay      = Shape(walk.LinearDecay)      // they are still falling at the end
-	Plateau          = Shape(walk.Plateau)          // they stay level
-	Oscillation      = Shape(walk.Oscillation)      // they rise and fall without a trend
+	Trivial          Shape = "trivial"           // they reach 0
+	ExponentialDecay Shape = "exponential_decay" // most go early, and few remain
+	LinearDecay      Shape = "linear_decay"      // they are still falling at the end
+	Plateau          Shape = "plateau"           // they stay level
+	Oscillation      Shape = "oscillation"       // they rise and fall without a trend
 )
 
 // LandscapeOptions steer [Landscape]. The zero value gives the defaults.

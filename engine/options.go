@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/croque-solver/croque/engine/internal/flatten"
 )
 
 // FlattenMode says which constraints become entries of the ONES/ZEROS index.
@@ -61,6 +63,8 @@ type Options struct {
 	// probing, symmetry, components, structure, fingerprint, last-conflict, walk,
 	// lns, cores, objective-probing, relaxation and sprint.
 	With, Without []string
+
+	limits *flatten.Limits // set by tests only
 }
 
 var walkStrategies = []string{"focused", "min-conflicts", "gsat", "multilevel"}
@@ -101,6 +105,8 @@ func (o Options) Validate() error {
 	switch {
 	case o.Threads < 0:
 		return fmt.Errorf("%d threads are too few", o.Threads)
+	case o.MemoryLimit < 0:
+		return fmt.Errorf("the memory limit %d is negative", o.MemoryLimit)
 	case o.VarOrder == "activity" && chosen(o.ValueOrder) != "":
 		return fmt.Errorf("the value order %s needs a variable order other than activity, which decides literals", o.ValueOrder)
 	case o.Search == "walk" && o.Enumerate:

@@ -78,8 +78,9 @@ func (p *prepared) clipped() []model.Var {
 	return []model.Var{widest}
 }
 
-func (o Options) flattenMode() flatten.Mode {
-	return map[FlattenMode]flatten.Mode{FlattenIndex: flatten.Index, FlattenNone: flatten.None}[o.Flatten]
+func (o Options) flattening() flatten.Options {
+	modes := map[FlattenMode]flatten.Mode{FlattenIndex: flatten.Index, FlattenNone: flatten.None}
+	return flatten.Options{Mode: modes[o.Flatten], Limits: o.limits}
 }
 
 // followsPhases reports whether the search is the one that m asks for.
@@ -95,7 +96,7 @@ func (o Options) config(m *model.Model) portfolio.Config {
 			Complete: o.Search != "walk", Walk: o.Search != "complete" && o.uses("walk"), LNS: o.Search != "complete" && o.uses("lns"),
 			Sprint: o.uses("sprint"), Cores: o.uses("cores"), ObjectiveProbing: o.uses("objective-probing"), Relaxation: o.uses("relaxation"),
 		},
-		Threads: max(1, o.Threads), Seed: o.Seed, Free: !o.followsPhases(m), Enumerate: o.Enumerate, Flatten: o.flattenMode(),
+		Threads: max(1, o.Threads), Seed: o.Seed, Free: !o.followsPhases(m), Enumerate: o.Enumerate, Flatten: o.flattening(),
 		VarOrder: chosen(o.VarOrder), ValueOrder: chosen(o.ValueOrder), Backtracking: chosen(o.Backtracking),
 		ForwardChecking: o.Inference == "fc", WalkStrategy: walk.Strategy(max(0, slices.Index(walkStrategies, o.WalkStrategy))),
 		Unbroken: m, MemoryLimit: o.MemoryLimit, Log: o.Log,

@@ -37,6 +37,9 @@ func Probe(ctx context.Context, m *model.Model, opts Options) (result Tightened,
 	for x := range result.Domains {
 		result.Domains[x] = m.Domain(model.Var(x))
 	}
+	if slices.ContainsFunc(result.Domains, model.Set.IsEmpty) {
+		return Tightened{Refuted: true, Complete: true, Removed: []TierCount{{Tier: TierPresolve}}}, nil
+	}
 	finished, err := deduceInTiers(ctx, m, opts, func(tier Tier, removed int64, domain func(model.Var) model.Set) bool {
 		result.Removed = addRemoved(result.Removed, tier, removed)
 		if domain == nil {
@@ -55,7 +58,7 @@ func Probe(ctx context.Context, m *model.Model, opts Options) (result Tightened,
 // probeWork is the budget of the probing tier: some seconds.
 const probeWork = 1_000_000_000
 
-// deduceInTiers runs P-Left, and calls after with the domains that each tier
+// deduceInTiers runs the deduction tiers, and calls after with the domains that each tier
 // leaves, or with nil ones if it refutes m. It goes on while after returns true,
 // and reports whether it reached the last fixpoint.
 func deduceInTiers(ctx context.Context, m *model.Model, opts Options, after func(Tier, int64, func(model.Var) model.Set) bool) (bool, error) {
@@ -93,7 +96,7 @@ func deduceInTiers(ctx context.Context, m *model.Model, opts Options, after func
 	if !after(TierPresolve, removed, domains(p.model.Domain)) {
 		return false, nil
 	}
-	problem, err := flatten.Build(p.model, flatten.Options{Mode: opts.flattenMode()}, &stop)
+	problem, err := flatten.Build(p.model, opts.flattening(), &stop)
 	if errors.Is(err, flatten.ErrStopped) {
 		return false, nil
 	} else if err != nil {

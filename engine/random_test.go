@@ -150,6 +150,9 @@ func randomOptions(seed uint64) Options {
 	if r.IntN(2) == 0 && opts.VarOrder != "activity" {
 		opts.ValueOrder = pick("min", "random", "vulnerability", "least-constraining", "most-constraining", "compatibility", "learnt", "chain")
 	}
+	if r.IntN(3) == 0 && opts.Flatten != FlattenIndex {
+		opts.limits = cramped(seed).limits
+	}
 	for _, method := range slices.Concat(defaultMethods, optionalMethods) {
 		if r.IntN(3) == 0 {
 			opts.Without = append(opts.Without, method)

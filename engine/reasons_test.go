@@ -34,7 +34,7 @@ func auditReasons(m *model.Model, opts Options) (int, error) {
 		return 0, err
 	}
 	a := &auditor{Rand: newRand(opts.Seed)}
-	if a.Problem, err = flatten.Build(p.model, flatten.Options{Mode: opts.flattenMode()}, new(atomic.Bool)); overBudget(opts, err) {
+	if a.Problem, err = flatten.Build(p.model, opts.flattening(), new(atomic.Bool)); overBudget(opts, err) {
 		return 0, nil
 	} else if err != nil {
 		return 0, err

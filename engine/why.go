@@ -12,6 +12,8 @@ import (
 type Removal struct {
 	// Removed is false if the value survives probing.
 	Removed bool
+	// Unfinished is set if probing ran out of time or work before it removed the value.
+	Unfinished bool
 	// Tier is the first tier that removes the value. It is empty if the value
 	// was never in the domain.
 	Tier Tier
@@ -32,9 +34,9 @@ func Why(ctx context.Context, m *model.Model, opts Options, x model.Var, v model
 		return Removal{Removed: true}, nil
 	}
 	defer containPanic(&err)
-	tier, err := removingTier(ctx, m, opts, x, v)
+	tier, finished, err := removingTier(ctx, m, opts, x, v)
 	if tier == "" || err != nil {
-		return Removal{}, err
+		return Removal{Unfinished: !finished}, err
 	}
 	// Assuming the value makes each trial cheap: it fails as soon as it can.
 	suffices := func(indices []int) bool {
@@ -49,26 +51,25 @@ func Why(ctx context.Context, m *model.Model, opts Options, x model.Var, v model
 		if buildErr != nil {
 			return false
 		}
-		found, _ := removingTier(ctx, trial, opts, x, v)
+		found, _, _ := removingTier(ctx, trial, opts, x, v)
 		return found != ""
 	}
 	all := make([]int, len(m.Constraints()))
 	for i := range all {
 		all[i] = i
 	}
-	return Removal{true, tier, slices.Sorted(slices.Values(shrink(ctx, nil, all, suffices)))}, nil
+	return Removal{Removed: true, Tier: tier, Constraints: slices.Sorted(slices.Values(shrink(ctx, nil, all, suffices)))}, nil
 }
 
 // removingTier returns the first tier that removes a value, or none.
-func removingTier(ctx context.Context, m *model.Model, opts Options, x model.Var, v model.Value) (Tier, error) {
-	var found Tier
-	_, err := deduceInTiers(ctx, m, opts, func(tier Tier, _ int64, domain func(model.Var) model.Set) bool {
+func removingTier(ctx context.Context, m *model.Model, opts Options, x model.Var, v model.Value) (found Tier, finished bool, err error) {
+	finished, err = deduceInTiers(ctx, m, opts, func(tier Tier, _ int64, domain func(model.Var) model.Set) bool {
 		if domain == nil || !domain(x).Contains(v) {
 			found = tier
 		}
 		return found == ""
 	})
-	return found, err
+	return found, finished, err
 }
 
 // shrink returns the candidates that are needed beside those kept, given that

@@ -144,8 +144,12 @@ func (m *Model) validate() error {
 		}
 	}
 	vars = m.strategy.appendVars(append(vars[:0], m.outputs...))
-	if m.objective.Sense != Satisfy {
+	switch m.objective.Sense {
+	case Satisfy:
+	case Minimize, Maximize:
 		vars = append(vars, m.objective.Var)
+	default:
+		return fmt.Errorf("%d is not a sense of the objective", m.objective.Sense)
 	}
 	return m.checkKnown(vars)
 }
@@ -162,6 +166,8 @@ func (m *Model) checkKnown(vars []Var) error {
 func (m *Model) checkGuard(c Constraint) error {
 	if c.Mode == Required {
 		return nil
+	} else if c.Mode != Implied && c.Mode != Reified {
+		return fmt.Errorf("%d is not a mode", c.Mode)
 	}
 	switch c.Relation.(type) {
 	case Linear, Clause, Parity, Member, Table, Formula:

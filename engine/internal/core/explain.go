@@ -56,9 +56,6 @@ func (s *Solver) Conflict(out []Atom) []Atom {
 	return append(s.expand(s.failure.why, s.Now(), goal, out), goal.Not())
 }
 
-// FailedVar returns the variable whose domain the last conflict emptied.
-func (s *Solver) FailedVar() Var { return s.Owner(s.failure.atom.Var) }
-
 // IsDirect reports whether the fact at a moment came straight from a binary
 // clause or from the rules of its own domain.
 func (s *Solver) IsDirect(at Moment) bool {

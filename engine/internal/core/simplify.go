@@ -9,6 +9,7 @@ func (s *Solver) SimplifyCost() int64 { return int64(2*len(s.arena) + 4*len(s.ce
 // literals that no clause holds any more. It needs the root at its fixpoint.
 func (s *Solver) Simplify() {
 	s.Work += s.SimplifyCost()
+	s.Simplifications++
 	held := make([]bool, len(s.cells)/2)
 	for l, list := range s.watches {
 		if len(list) == 0 {
@@ -46,4 +47,12 @@ func (s *Solver) Simplify() {
 			s.freeBoundLit(l)
 		}
 	}
+}
+
+// Reopen makes a Boolean that is false at the root open again, as if it were new.
+// Simplify must have run since it became false, so that no clause holds it.
+func (s *Solver) Reopen(l Lit) {
+	s.truth[l], s.truth[l^1] = 0, 0
+	s.cells[l^1].lb--
+	s.root[l^1]--
 }

@@ -55,7 +55,7 @@ type frame struct {
 
 // Counters counts what a solver has done.
 type Counters struct {
-	Decisions, Conflicts, Propagations, Learnt, Backjumps int64
+	Decisions, Conflicts, Propagations, Learnt, Backjumps, Simplifications int64
 	// Work is a repeatable stand-in for time. One unit is a few nanoseconds.
 	Work int64
 }
@@ -175,6 +175,9 @@ func (s *Solver) NumCells() int { return len(s.cells) }
 
 // NumInts returns the number of integer variables that are not Booleans.
 func (s *Solver) NumInts() int { return s.numInts }
+
+// NumLiterals counts the pairs of cells, less the constant and each integer with its sentinel.
+func (s *Solver) NumLiterals() int { return len(s.cells)/2 - 2*s.numInts - 1 }
 
 // IsVariable reports whether v is an integer or a Boolean of its own, rather
 // than a literal that only speaks of an integer. A solution fixes all of these.

@@ -105,6 +105,3 @@ func Implied(l Lit) Reason { return Reason{fromLit, int32(l)} }
 
 // Lazy returns a reason that p will expand from data, through [Explainer].
 func (p PropagatorID) Lazy(data int32) Reason { return Reason{p, data} }
-
-// Data returns what p passed to Lazy, and whether the reason is p's at all.
-func (r Reason) Data(p PropagatorID) (int32, bool) { return r.data, r.source == p }

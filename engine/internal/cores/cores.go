@@ -31,8 +31,6 @@ type Optimiser struct {
 	assumed     []int // places in terms
 	assumptions []core.Atom
 	episodes    int64
-	// Cores counts the cores found.
-	Cores int64
 }
 
 // New returns nil if the objective is not a sum that machine arithmetic can hold.
@@ -170,7 +168,6 @@ func (o *Optimiser) relax(blamed []blame) bool {
 	if !o.Restart() {
 		return false
 	}
-	o.Cores++
 	weight, proved := core.Value(math.MaxInt64), core.Value(1)
 	var sum []linear.Term
 	var least, most core.Value

@@ -1,4 +1,4 @@
-// Package deduce is P-Left: the deduction that runs without search.
+// Package deduce is the deduction that runs without search, which the papers call P-Left.
 //
 // Its tiers are singleton propagation, hidden singles, naked subsets and
 // probing. Each tier joins the solver for good, and the solver always runs the

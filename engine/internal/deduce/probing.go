@@ -16,8 +16,6 @@ type Prober struct {
 	quiet int
 	// Gains counts the facts that probing has added at the root.
 	Gains int64
-	// Pairs counts the forbidden pairs that it has recorded.
-	Pairs int64
 
 	// common holds what every branch so far has implied.
 	common    []core.Atom
@@ -159,7 +157,6 @@ func (p *Prober) findPairs(probed core.Lit) {
 		}
 	}
 	p.pairsLeft -= len(p.pairs)
-	p.Pairs += int64(len(p.pairs))
 }
 
 // shave cuts slices off the low end of x: twice as thick after each that

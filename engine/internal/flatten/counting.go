@@ -57,6 +57,9 @@ func (b *builder) postCardinality(r model.Cardinality) {
 	var total []linear.Term
 	counted := map[core.Value]bool{}
 	for i, v := range r.Values {
+		if b.Stopped() {
+			return
+		}
 		count := b.intOf(r.Counts[i])
 		b.defineSum(count, b.countOf(b.takers(xs, v)))
 		if !counted[v] {
@@ -74,9 +77,12 @@ func (b *builder) postNValues(r model.NValues) {
 		b.confine(result, 1, core.Value(len(xs)))
 	}
 	var used []core.Lit
-	if slices.ContainsFunc(xs, func(x core.Int) bool { return b.size(x) > int64(max(largeDomain, 2*len(xs))) }) {
+	if slices.ContainsFunc(xs, func(x core.Int) bool { return b.size(x) > max(b.LargeDomain, int64(2*len(xs))) }) {
 		// Too many values to list: count the variables that are first with theirs.
 		for i, x := range xs {
+			if b.Stopped() {
+				return
+			}
 			stale := []core.Lit{b.isMember(x, r.Except)}
 			for _, earlier := range xs[:i] {
 				stale = append(stale, b.isEqual(x, earlier))
@@ -103,6 +109,9 @@ func (b *builder) postBinPacking(r model.BinPacking) {
 	inBin := make([][]linear.Term, len(r.Loads))
 	var total []linear.Term
 	for i, x := range b.ints(r.Bins) {
+		if b.Stopped() {
+			return
+		}
 		for bin, pick := range b.picks(x, r.Base, len(r.Loads)) {
 			if !b.IsFalse(pick) {
 				inBin[bin] = append(inBin[bin], term(r.Weights[i], b.AsInt(pick)))

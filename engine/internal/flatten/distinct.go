@@ -15,9 +15,6 @@ type distinctGroup struct {
 	graph *propagators.ValueGraph // nil if the domains are too wide
 }
 
-// mostGroupLiterals bounds the value literals of one all-different.
-const mostGroupLiterals = 300_000
-
 func (b *builder) allDifferent(xs []core.Int, except model.Set) {
 	switch {
 	case len(xs) < 2:
@@ -36,7 +33,7 @@ func (b *builder) allDifferent(xs []core.Int, except model.Set) {
 				open = append(open, x)
 			} else if v := b.Lower(x); !except.Contains(v) {
 				for j, y := range xs {
-					if b.enumerateUpTo(y, mostGroupLiterals); j != i {
+					if b.enumerateUpTo(y, b.GroupLiterals); j != i {
 						b.AddClause(b.equals(y, v).Not())
 					}
 				}
@@ -59,7 +56,7 @@ func (b *builder) worthEnumerating(xs []core.Int) bool {
 	vars := make([]core.Var, 0, len(xs))
 	for _, x := range xs {
 		size := b.size(x)
-		if total += min(size, mostGroupLiterals); !b.IsEnumerated(x) && size > int64(max(largeDomain/2, 2*len(xs))) {
+		if total += min(size, b.GroupLiterals); !b.IsEnumerated(x) && size > max(b.LargeDomain/2, int64(2*len(xs))) {
 			return false
 		}
 		if x.Var.Positive() != 0 {
@@ -67,7 +64,7 @@ func (b *builder) worthEnumerating(xs []core.Int) bool {
 		}
 	}
 	slices.Sort(vars)
-	return total < mostGroupLiterals && len(slices.Compact(vars)) == len(vars)
+	return total < b.GroupLiterals && len(slices.Compact(vars)) == len(vars)
 }
 
 // AddHiddenSingles makes each value of a permutation go to some variable, so a
@@ -122,6 +119,9 @@ func (b *builder) postInverse(r model.Inverse) {
 		b.enumerateUpTo(y, int64(2*len(g)))
 	}
 	for i, x := range f {
+		if b.Stopped() {
+			return
+		}
 		for j, pick := range b.picks(x, r.GBase, len(g)) {
 			back := b.equals(g[j], r.FBase+core.Value(i))
 			if b.AddClause(pick.Not(), back); square {

@@ -40,7 +40,7 @@ func (b *builder) lookup(picks []core.Lit, values []core.Value, result core.Int)
 	}
 	b.relaxLookup(picks, values, result)
 	// A result that nobody needs value by value is spoken of by its bounds alone.
-	byValue := b.enumerateUpTo(result, tinyDomain)
+	byValue := b.enumerateUpTo(result, b.TinyDomain)
 	for len(order) > 0 {
 		v := values[order[0]]
 		conditions := []core.Lit{b.LitOf(result.AtLeast(v)), b.LitOf(result.AtMost(v))}
@@ -65,11 +65,11 @@ func (b *builder) lookup(picks []core.Lit, values []core.Value, result core.Int)
 func (b *builder) element(picks []core.Lit, items []core.Int, result core.Int) {
 	var livePicks []core.Lit
 	var live []core.Int
-	constant, widest := true, b.Size(result)
+	constant, widest := true, int64(b.Size(result))
 	for i, pick := range picks {
 		if !b.IsFalse(pick) {
 			livePicks, live = append(livePicks, pick), append(live, items[i])
-			constant, widest = constant && b.Fixed(items[i]), max(widest, b.Size(items[i]))
+			constant, widest = constant && b.Fixed(items[i]), max(widest, int64(b.Size(items[i])))
 		}
 	}
 	switch {
@@ -85,7 +85,7 @@ func (b *builder) element(picks []core.Lit, items []core.Int, result core.Int) {
 		}
 	default:
 		// Wide values are mostly times. As edges, their equalities take part in cycle detection.
-		if widest > tinyDomain && b.afford(16*len(live)) {
+		if widest > b.TinyDomain && b.afford(16*len(live)) {
 			for i, item := range live {
 				b.lessEq(livePicks[i], item, result)
 				b.lessEq(livePicks[i], result, item)
@@ -96,8 +96,8 @@ func (b *builder) element(picks []core.Lit, items []core.Int, result core.Int) {
 		}
 		b.uses(InPropagators)
 		// Where the values are labels, bounds say little: compare value by value too.
-		if size := len(live) * int(min(widest, largeDomain)); widest > 2 && widest <= smallDomain &&
-			size <= largeDomain && b.IsEnumerated(result) && b.afford(6*size) {
+		if size := len(live) * int(min(widest, b.LargeDomain)); widest > 2 && widest <= b.SmallDomain &&
+			int64(size) <= b.LargeDomain && b.IsEnumerated(result) && b.afford(6*size) {
 			for i, item := range live {
 				b.equalValues(livePicks[i], item, result)
 			}

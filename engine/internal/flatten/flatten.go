@@ -35,6 +35,8 @@ type Options struct {
 	Cache *Cache
 	// Relax collects [Problem.Inequalities].
 	Relax bool
+	// Limits, if set, replaces the usual ones.
+	*Limits
 }
 
 // Form is how a constraint is held. A mixed encoding counts as its highest form.
@@ -65,6 +67,12 @@ type Problem struct {
 	groups []distinctGroup
 }
 
+// NumFilters counts the rows, the relations of the index and the other propagators.
+func (p *Problem) NumFilters() int {
+	const indexRunners = 1
+	return p.NumPropagators() - indexRunners - linear.Runners + p.Rows.Size() + p.Index.Size()
+}
+
 // builder is a Problem under construction.
 type builder struct {
 	*Problem
@@ -82,8 +90,6 @@ type builder struct {
 	domainNumbers map[core.Finite]int32
 }
 
-const optionalLiterals = 3_000_000
-
 // ErrStopped is returned when the stop flag ends flattening early.
 var ErrStopped = errors.New("stopped")
 
@@ -93,7 +99,13 @@ func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 	if opts.Cache == nil {
 		opts.Cache = &Cache{}
 	}
-	b := &builder{Options: opts, spare: optionalLiterals, ends: map[[2]core.Int]core.Int{}, implicates: map[relationKey][]cube{}, domainNumbers: map[core.Finite]int32{}}
+	if opts.Limits == nil {
+		opts.Limits = &usualLimits
+	}
+	b := &builder{
+		Options: opts, spare: opts.SpareLiterals,
+		ends: map[[2]core.Int]core.Int{}, implicates: map[relationKey][]cube{}, domainNumbers: map[core.Finite]int32{},
+	}
 	b.Problem = &Problem{Solver: s, Model: m}
 	s.Reserve(m.NumVars())
 	b.Index, b.Rows = index.New(s), linear.NewSystem(s)

@@ -129,13 +129,9 @@ func (b *builder) sumDiffers(guard core.Lit, terms []linear.Term, rhs core.Value
 	b.atMost(below, terms, rhs-1)
 }
 
-// tinyDomain is the size up to which a guarded comparison of two variables is
-// written out value by value, which keeps it domain consistent.
-const tinyDomain = 16
-
 // byValue reports whether x and y are compared value by value, and enumerates them if so.
 func (b *builder) byValue(x, y core.Int, limit int64) bool {
-	if b.Size(x) > largeDomain || b.Size(y) > largeDomain {
+	if int64(b.Size(x)) > b.LargeDomain || int64(b.Size(y)) > b.LargeDomain {
 		return false
 	}
 	size := max(b.size(x), b.size(y))
@@ -149,9 +145,9 @@ func (b *builder) equal(guard core.Lit, x, y core.Int) {
 	}
 	switch {
 	case b.IsFalse(guard):
-	case b.Fixed(y) && (b.IsEnumerated(x) || b.Size(x) <= smallDomain):
+	case b.Fixed(y) && (b.IsEnumerated(x) || int64(b.Size(x)) <= b.SmallDomain):
 		b.AddClause(guard.Not(), b.equals(x, b.Lower(y)))
-	case !b.Fixed(y) && b.byValue(x, y, tinyDomain):
+	case !b.Fixed(y) && b.byValue(x, y, b.TinyDomain):
 		b.relaxEqual(guard, []linear.Term{term(1, x), term(-1, y)}, 0)
 		b.equalValues(guard, x, y)
 	default:
@@ -181,16 +177,16 @@ func (b *builder) notEqual(guard core.Lit, x, y core.Int) {
 	case b.Fixed(y):
 		b.AddClause(guard.Not(), b.equals(x, b.Lower(y)).Not())
 	case b.IsTrue(guard) && b.Mode != None && !sameVar && !b.IsBool(x.Var) && !b.IsBool(y.Var) &&
-		b.enumerateUpTo(x, largeDomain) && b.enumerateUpTo(y, largeDomain):
+		b.enumerateUpTo(x, b.LargeDomain) && b.enumerateUpTo(y, b.LargeDomain):
 		b.Index.Differ(b.Solver, b.Enumerate(x), b.Enumerate(y))
 		b.uses(InIndex)
-	case b.byValue(x, y, tinyDomain):
+	case b.byValue(x, y, b.TinyDomain):
 		for v := range b.RootDomain(x).Values() {
 			b.AddClause(guard.Not(), b.equals(x, v).Not(), b.equals(y, v).Not())
 		}
 	default:
-		b.enumerateUpTo(x, smallDomain)
-		b.enumerateUpTo(y, smallDomain)
+		b.enumerateUpTo(x, b.SmallDomain)
+		b.enumerateUpTo(y, b.SmallDomain)
 		propagators.NotEqual(b.Solver, guard, x, y)
 		b.uses(InPropagators)
 	}

@@ -187,7 +187,7 @@ func (b *builder) postLabels(x core.Int, labels []label) {
 	}
 	alphabet := model.Union(parts...)
 	b.member(core.True, x, alphabet)
-	b.enumerateUpTo(x, largeDomain)
+	b.enumerateUpTo(x, b.LargeDomain)
 	reading := map[core.Value][]core.Lit{}
 	for _, l := range labels {
 		// Many edges with many symbols meet in one literal, rather than in every pair.

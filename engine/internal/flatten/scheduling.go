@@ -101,6 +101,11 @@ func (b *builder) disjunctive(tasks []task, strict bool) {
 	if n := len(tasks); strict && mayBeEmpty || n <= mostOrderedTasks && b.afford(4*n*n) {
 		before = b.orderPairs(tasks, strict)
 	} else {
+		// The tasks of a cumulative come with their own demands.
+		tasks = slices.Clone(tasks)
+		for i := range tasks {
+			tasks[i].Demand = core.Const(1)
+		}
 		propagators.Cumulative(b.Solver, tasks, core.Const(1))
 	}
 	b.uses(InPropagators)
@@ -116,6 +121,9 @@ func (b *builder) disjunctive(tasks []task, strict bool) {
 func (b *builder) orderPairs(tasks []task, strict bool) [][]core.Lit {
 	before := make([][]core.Lit, len(tasks))
 	for i, t := range tasks {
+		if b.Stopped() {
+			return nil
+		}
 		before[i] = make([]core.Lit, len(tasks))
 		for j, u := range tasks[:i] {
 			if strict || b.Lower(t.Length) > 0 && b.Lower(u.Length) > 0 {

@@ -19,7 +19,7 @@ const (
 	mostSupportBits = 1 << 33
 )
 
-var errTooLargeForIndex = errors.New("too large for the index; use --flatten=auto")
+var errTooLargeForIndex = errors.New("too large for the index; use the flatten mode auto")
 
 func (b *builder) postTable(r model.Table, holds, fails core.Lit) error {
 	columns := b.ints(r.Vars)
@@ -61,7 +61,7 @@ func (b *builder) enumerateColumns(columns []core.Int, rows int) bool {
 	var values int64
 	for _, x := range columns {
 		size := b.size(x)
-		if values += size; size > int64(max(rows, 4*largeDomain)) || values > mostSupportBits/int64(rows) {
+		if values += size; size > max(int64(rows), 4*b.LargeDomain) || values > mostSupportBits/int64(rows) {
 			return false
 		}
 	}
@@ -108,7 +108,7 @@ func (r *relation) matching(column int, rank int32) (from, to int) {
 // binaryTable puts a relation into the index, unless it is too large for that.
 func (b *builder) binaryTable(x, y core.Int, cells []core.Value, forbidden bool) bool {
 	sizeX, sizeY := b.size(x), b.size(y)
-	if x.Var.Positive() == y.Var.Positive() || b.Fixed(x) && b.Fixed(y) || max(sizeX, sizeY) > 64*largeDomain || sizeX*sizeY > mostMatrixBits {
+	if x.Var.Positive() == y.Var.Positive() || b.Fixed(x) && b.Fixed(y) || max(sizeX, sizeY) > 64*b.LargeDomain || sizeX*sizeY > mostMatrixBits {
 		return false
 	}
 	if b.Mode == Auto && forbidden && (len(cells) <= 4 || b.IsBool(x.Var) || b.IsBool(y.Var)) {
@@ -203,7 +203,7 @@ func (b *builder) selectRow(guard core.Lit, columns []core.Int, cells []core.Val
 	}
 	b.AddClause(append([]core.Lit{guard.Not()}, rows...)...)
 	for i, x := range columns {
-		byValue := b.enumerateUpTo(x, int64(max(smallDomain, len(rows))))
+		byValue := b.enumerateUpTo(x, max(b.SmallDomain, int64(len(rows))))
 		supports := map[core.Value][]core.Lit{}
 		for k, row := range rows {
 			cell := cells[k*len(columns)+i]

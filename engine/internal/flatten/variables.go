@@ -24,14 +24,6 @@ type variables struct {
 	classes []class // by root
 }
 
-const (
-	// smallDomain is the size up to which one value literal brings all the others.
-	smallDomain = 64
-	// largeDomain is the size beyond which a domain is enumerated only if a
-	// constraint is itself that large.
-	largeDomain = 1024
-)
-
 // createVariables links variables into classes, and lets each Boolean that only
 // names a bound or a value be that literal. It returns the constraints that
 // this has dealt with.
@@ -190,8 +182,8 @@ func (b *builder) equals(x core.Int, v core.Value) core.Lit {
 	if v < b.Lower(x) || v > b.Upper(x) {
 		return core.False
 	}
-	if b.Size(x) <= smallDomain*smallDomain {
-		b.enumerateUpTo(x, smallDomain)
+	if int64(b.Size(x)) <= b.SmallDomain*b.SmallDomain {
+		b.enumerateUpTo(x, b.SmallDomain)
 	}
 	return b.EqualLit(x, v)
 }
@@ -224,10 +216,10 @@ func (b *builder) exposeVariables() {
 		for _, x := range b.ints(phase.Vars) {
 			switch phase.Choose {
 			case model.InMiddle, model.InMedian, model.InRandom, model.OutMedian, model.OutRandom:
-				b.enumerateUpTo(x, largeDomain)
+				b.enumerateUpTo(x, b.LargeDomain)
 			default:
 				if countsValues && b.size(x) < int64(b.Size(x)) {
-					b.enumerateUpTo(x, smallDomain)
+					b.enumerateUpTo(x, b.SmallDomain)
 				}
 			}
 		}

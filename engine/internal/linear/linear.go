@@ -55,6 +55,9 @@ type System struct {
 	cycles cycleFinder
 }
 
+// Runners is how many propagators a system registers: for edges, short rows and long rows.
+const Runners = 3
+
 // NewSystem adds an empty system to s.
 func NewSystem(s *core.Solver) *System {
 	sys := &System{}

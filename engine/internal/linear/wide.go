@@ -2,7 +2,6 @@ package linear
 
 import (
 	"math/big"
-	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/core"
 )
@@ -21,15 +20,17 @@ type wideRow struct {
 
 func postWide(s *core.Solver, guard core.Lit, terms []Term, rhs core.Value) {
 	w := &wideRow{guard: guard, rhs: big.NewInt(int64(rhs))}
+	places := map[core.Var]int{}
 	for _, t := range terms {
 		coef := big.NewInt(int64(t.Coef))
 		w.rhs.Sub(w.rhs, new(big.Int).Mul(coef, big.NewInt(int64(t.X.Offset))))
 		if t.X.Var != t.X.Var.Positive() {
 			coef.Neg(coef)
 		}
-		if i := slices.Index(w.vars, t.X.Var.Positive()); i >= 0 {
+		if i, repeated := places[t.X.Var.Positive()]; repeated {
 			w.coefs[i].Add(w.coefs[i], coef)
 		} else {
+			places[t.X.Var.Positive()] = len(w.vars)
 			w.coefs, w.vars = append(w.coefs, coef), append(w.vars, t.X.Var.Positive())
 		}
 	}

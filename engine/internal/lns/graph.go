@@ -1,49 +1,45 @@
 package lns
 
-import "github.com/croque-solver/croque/engine/model"
+import (
+	"github.com/croque-solver/croque/engine/internal/ragged"
+	"github.com/croque-solver/croque/engine/model"
+)
 
 // graph links the model's variables through its constraints.
 type graph struct {
 	*LNS
-	costs []model.Var
-	// The constraints of x are uses[useStart[x]:useStart[x+1]], and likewise for scopes.
-	useStart, scopeStart []int32
-	uses                 []int32
-	scopes               []model.Var
-	visited              []int64
-	visit                int64
-	frontier             []model.Var
+	costs    []model.Var
+	uses     ragged.Lists[int32]     // by variable: its constraints
+	scopes   ragged.Lists[model.Var] // by constraint
+	visited  []int64
+	visit    int64
+	frontier []model.Var
 }
 
 func newGraph(l *LNS, costs []model.Var) *graph {
 	m := l.Model
-	g := &graph{LNS: l, costs: costs, useStart: make([]int32, m.NumVars()+2), visited: make([]int64, m.NumVars()), scopeStart: []int32{0}}
+	g := &graph{LNS: l, costs: costs, visited: make([]int64, m.NumVars())}
+	g.scopes.Start = []int32{0}
 	var vars []model.Var
 	for _, c := range m.Constraints() {
 		vars = c.AppendVars(vars[:0])
 		for _, x := range vars {
 			if !m.Domain(x).IsSingleton() && x != m.Objective().Var {
-				g.scopes = append(g.scopes, x)
-				g.useStart[x+2]++
+				g.scopes.Items = append(g.scopes.Items, x)
 			}
 		}
-		g.scopeStart = append(g.scopeStart, int32(len(g.scopes)))
+		g.scopes.Start = append(g.scopes.Start, int32(len(g.scopes.Items)))
 	}
-	for x := 2; x < len(g.useStart); x++ {
-		g.useStart[x] += g.useStart[x-1]
-	}
-	g.uses = make([]int32, len(g.scopes))
-	for c := range len(g.scopeStart) - 1 {
-		for _, x := range g.scope(int32(c)) {
-			g.uses[g.useStart[x+1]] = int32(c)
-			g.useStart[x+1]++
+	g.uses = ragged.Gather(m.NumVars(), func(add func(int, int32)) {
+		for c := range m.Constraints() {
+			for _, x := range g.scopes.Of(c) {
+				add(int(x), int32(c))
+			}
 		}
-	}
-	l.Work += 4 * int64(len(g.scopes))
+	})
+	l.Work += 4 * int64(len(g.scopes.Items))
 	return g
 }
-
-func (g *graph) scope(c int32) []model.Var { return g.scopes[g.scopeStart[c]:g.scopeStart[c+1]] }
 
 func (g *graph) grow(count int) { g.growFrom(g.vars[g.Rand.IntN(len(g.vars))].Model, count) }
 
@@ -76,10 +72,10 @@ func (g *graph) growFrom(seed model.Var, count int) {
 			}
 		}
 		x := g.frontier[k]
-		uses := g.uses[g.useStart[x]:g.useStart[x+1]]
+		uses := g.uses.Of(int(x))
 		first := g.Rand.IntN(len(uses) + 1)
 		for u := 0; u < min(len(uses), fanOut) && g.freed < count; u++ {
-			scope := g.scope(uses[(first+u)%len(uses)])
+			scope := g.scopes.Of(int(uses[(first+u)%len(uses)]))
 			start := g.Rand.IntN(len(scope))
 			for s := 0; s < min(len(scope), fanOut) && g.freed < count; s++ {
 				g.reach(scope[(start+s)%len(scope)])

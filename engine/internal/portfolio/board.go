@@ -144,3 +144,11 @@ func (b *board) offer(clause sharedClause) {
 	b.pool[b.offered%poolSize] = clause
 	b.offered++
 }
+
+// sourceOf credits deduction with a solution that was settled before any decision.
+func (b *board) sourceOf(st *seat) Source {
+	if st.isFirst && b.census.Open == 0 {
+		return b.deducedBy
+	}
+	return FromSearch
+}

@@ -27,7 +27,7 @@ type Config struct {
 	Threads         int
 	Seed            uint64
 	Free, Enumerate bool
-	Flatten         flatten.Mode
+	Flatten         flatten.Options
 	VarOrder        string
 	ValueOrder      string
 	Backtracking    string

@@ -35,6 +35,9 @@ func (f *follower) step() (int64, bool) {
 			return 0, false
 		}
 		f.left = restartLimit(f.model.Strategy().Restart, f.restarts)
+		if f.chosenBacktracking() != search.Learning {
+			f.left += f.restarts // a restart forgets, so only growing runs are sure to finish
+		}
 		f.restarts++
 		f.relax()
 	}

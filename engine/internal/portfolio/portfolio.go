@@ -72,7 +72,7 @@ func (b *board) open() *seat {
 	}
 	b.cells = p.SharedCells
 	b.progress.IntVars, b.progress.Forms = int64(p.NumInts()), p.Forms
-	b.progress.BoolVars = int64(p.NumCells()/2 - 2*p.NumInts() - 1)
+	b.progress.BoolVars = int64(p.NumLiterals())
 	b.logf("flattened: %d integers, %d literals; %d constraints in the index, %d in clauses, %d in propagators",
 		b.progress.IntVars, b.progress.BoolVars, p.Forms[flatten.InIndex], p.Forms[flatten.InClauses], p.Forms[flatten.InPropagators])
 	census := deduce.NewCensus(b.model, b.Counted)
@@ -92,7 +92,7 @@ func (b *board) open() *seat {
 			source = Source(tier)
 		}
 	}
-	b.progress.Propagators = int64(p.NumPropagators() - 4 + p.Rows.Size() + p.Index.Size())
+	b.progress.Propagators = int64(p.NumFilters())
 	b.census, b.deducedBy = census, source
 	st := b.seatFor(p, b.Seed)
 	st.isFirst = true

@@ -89,14 +89,6 @@ func (p *prover) plan() {
 	}
 }
 
-// sourceOf credits deduction with a solution that was settled before any decision.
-func (b *board) sourceOf(st *seat) Source {
-	if st.isFirst && b.census.Open == 0 {
-		return b.deducedBy
-	}
-	return FromSearch
-}
-
 // begin routes the solve by its fingerprint, and tries the warm start.
 func (p *prover) begin() (int64, bool) {
 	st := p.seat
@@ -144,28 +136,4 @@ func (p *prover) probe() bool {
 		p.prove(Source(deduce.Probing))
 	}
 	return alive
-}
-
-const warmStartConflicts = 1000
-
-// warmStart keeps as many of the model's hints as propagation allows, and tries to complete them.
-func (st *seat) warmStart() bool {
-	hints := st.Model.Strategy().WarmStart
-	if len(hints) == 0 || !st.sync() {
-		return false
-	}
-	for _, hint := range hints {
-		if x, ok := st.View(hint.Var); ok {
-			st.SuggestValue(x, hint.Value)
-		}
-	}
-	outcome := st.Run(search.Episode{Brancher: st.ByAnnotation(), Floor: st.Level(), Conflicts: warmStartConflicts})
-	paid := st.conclude(outcome, FromSearch)
-	st.Backtrack(0)
-	for _, hint := range hints {
-		if x, ok := st.View(hint.Var); ok && st.Lower(x) <= hint.Value && hint.Value <= st.Upper(x) {
-			st.Save(x, hint.Value)
-		}
-	}
-	return paid
 }

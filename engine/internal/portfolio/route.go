@@ -1,6 +1,9 @@
 package portfolio
 
-import "github.com/croque-solver/croque/engine/internal/walk"
+import (
+	"github.com/croque-solver/croque/engine/internal/walk"
+	"github.com/croque-solver/croque/engine/model"
+)
 
 // route is what the fingerprint advises.
 type route struct {
@@ -24,6 +27,7 @@ func (w *worker) route(st *seat) route {
 		return route{}
 	}
 	shape := guide.Fingerprint(w.stop.Load)
+	w.collect(guide.Run(0, nil))
 	w.logf("fingerprint: %s", shape)
 	switch shape {
 	case walk.Trivial:
@@ -32,5 +36,13 @@ func (w *worker) route(st *seat) route {
 		return route{valueOrder: "learnt", walk: guide}
 	default:
 		return route{valueOrder: "vulnerability"}
+	}
+}
+
+// collect reports the solution that a guiding walk came upon, if any. An
+// enumeration will reach it by itself.
+func (w *worker) collect(solution model.Assignment) {
+	if solution != nil && !w.Enumerate {
+		w.submit(solution, nil, FromWalk)
 	}
 }

@@ -28,7 +28,9 @@ type seat struct {
 
 // load flattens the model for one more solver. It returns nil if the solve is over.
 func (b *board) load(relax bool) *flatten.Problem {
-	p, err := flatten.Build(b.model, flatten.Options{Mode: b.Flatten, Cache: &b.cache, Relax: relax}, b.stop)
+	opts := b.Flatten
+	opts.Cache, opts.Relax = &b.cache, relax
+	p, err := flatten.Build(b.model, opts, b.stop)
 	if err != nil {
 		if !errors.Is(err, flatten.ErrStopped) {
 			b.fail(err)

@@ -56,11 +56,14 @@ func (a *sprinter) step() (int64, bool) {
 		return 0, false
 	}
 	a.episodes++
-	a.conflicts *= 1.1
 	episode := search.Episode{
 		Brancher: a.branchers[a.episodes%len(a.branchers)], Backtracking: search.Chronological,
 		Conflicts: int64(a.conflicts), Slice: episodeWork + int64(a.conflicts)*10_000,
 	}
-	paid := st.conclude(st.Run(episode), FromSearch)
+	outcome := st.Run(episode)
+	if outcome != search.Solved {
+		a.conflicts *= 1.1
+	}
+	paid := st.conclude(outcome, FromSearch)
 	return st.Work - start, paid
 }

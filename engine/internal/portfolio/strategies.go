@@ -130,7 +130,7 @@ func (w *worker) valueOrder(st *seat, name string, route route) search.ValueOrde
 		if name == "chain" {
 			return st.ChainValues(guide)
 		}
-		guide.Run(learningWalkWork, w.stop.Load)
+		w.collect(guide.Run(learningWalkWork, w.stop.Load))
 		return st.LearntValues(guide)
 	}
 	return nil

@@ -12,6 +12,7 @@ type walker struct {
 	follows, waits bool
 	walk           *walk.Walk
 	seen           *incumbent
+	useless        bool
 	fewest         int
 	// solutions counts those that it found itself, and own is the cost of the last.
 	solutions int
@@ -26,7 +27,7 @@ const (
 
 func (a *walker) ready() bool {
 	if a.walk == nil {
-		return !a.waits || a.best.Load() != nil
+		return !a.useless && (!a.waits || a.best.Load() != nil)
 	}
 	return !a.walk.Finished()
 }
@@ -35,7 +36,8 @@ func (a *walker) step() (int64, bool) {
 	if a.walk == nil {
 		a.walk = walk.New(a.Unbroken, walk.Options{Seed: a.nextSeed(), Strategy: a.WalkStrategy}, a.stop.Load)
 		if a.walk == nil {
-			return 0, false // the solve is over
+			a.useless = true // the solve is over, or a value is beyond its range
+			return 0, false
 		}
 		return walkUnit * a.walk.Work(), false
 	}

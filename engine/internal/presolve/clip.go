@@ -39,9 +39,9 @@ func (p *state) clip(result *Result) error {
 		p.leaveOutUnbounded(result)
 		return nil
 	}
-	limit := core.MaxValue
-	if !p.WidestClip {
-		limit = min(limit, max(narrowestClip, core.Product(clipHeadroom, p.largestNumber())))
+	limit := min(core.MaxValue, max(narrowestClip, core.Product(clipHeadroom, p.largestNumber())))
+	if p.WidestClip {
+		limit = max(limit, core.MaxValue/4/p.heaviestRow())
 	}
 	for _, helpers := range [2]bool{false, true} {
 		used := p.usedVars()
@@ -136,4 +136,20 @@ func (p *state) largestNumber() model.Value {
 		}
 	}
 	return largest
+}
+
+// heaviestRow returns the greatest total weight of a linear constraint, at least 2.
+// A clip that keeps rows in machine words keeps their cycles detectable.
+func (p *state) heaviestRow() model.Value {
+	heaviest := model.Value(2)
+	for _, c := range p.constraints {
+		if r, isLinear := c.Relation.(model.Linear); isLinear {
+			var weight model.Value
+			for _, t := range r.Terms {
+				weight = min(weight+min(max(t.Coef, -t.Coef), core.MaxValue), core.MaxValue)
+			}
+			heaviest = max(heaviest, weight)
+		}
+	}
+	return heaviest
 }

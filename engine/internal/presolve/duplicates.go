@@ -17,6 +17,9 @@ func (p *state) mergeDuplicates() {
 	slots := make([]int32, size)
 	for i := range p.constraints {
 		c := &p.constraints[i]
+		if c.Relation != nil {
+			p.refresh(c)
+		}
 		hash, ok := hashOf(c.Relation)
 		if !ok {
 			continue

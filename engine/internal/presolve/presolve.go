@@ -28,7 +28,7 @@ const (
 // Options steer presolve.
 type Options struct {
 	Level Level
-	// WidestClip clips at the engine's own limit rather than near the model's numbers.
+	// WidestClip clips as wide as machine arithmetic allows, rather than near the model's numbers.
 	WidestClip bool
 	// Relax leaves out what cannot be bounded instead of clipping it. The result
 	// then has every solution of the original, and maybe more.

@@ -10,6 +10,13 @@ type Precedences struct {
 	guard core.Lit
 	views []core.Int // each variable, then its negation
 	arcs  [][]precedenceArc
+	// retired holds the old guards, oldest first. They serve again once no clause holds them.
+	retired []retiredGuard
+}
+
+type retiredGuard struct {
+	guard           core.Lit
+	simplifications int64 // of the solver, by then
 }
 
 type precedenceArc struct {
@@ -32,6 +39,11 @@ func NewPrecedences(s *core.Solver, xs []core.Int) *Precedences {
 
 // Open returns a fresh guard for the precedences that are added next. Root level only.
 func (p *Precedences) Open(s *core.Solver) core.Lit {
+	if len(p.retired) > 0 && p.retired[0].simplifications < s.Simplifications {
+		p.guard, p.retired = p.retired[0].guard, p.retired[1:]
+		s.Reopen(p.guard)
+		return p.guard
+	}
 	p.guard = s.NewBool()
 	s.WatchTrue(p.guard, p.id, int32(len(p.views)))
 	return p.guard
@@ -47,6 +59,7 @@ func (p *Precedences) Add(i, j int, gap core.Value) {
 // Close drops the precedences and makes their guard false. Root level only.
 func (p *Precedences) Close(s *core.Solver) {
 	s.AddClause(p.guard.Not())
+	p.retired = append(p.retired, retiredGuard{p.guard, s.Simplifications})
 	for i := range p.arcs {
 		p.arcs[i] = p.arcs[i][:0]
 	}

@@ -8,7 +8,10 @@
 // methods give up early on a graph that is far from a tree.
 package structure
 
-import "github.com/croque-solver/croque/engine/model"
+import (
+	"github.com/croque-solver/croque/engine/internal/ragged"
+	"github.com/croque-solver/croque/engine/model"
+)
 
 // edge names a scope of two variables or more.
 type edge int32
@@ -17,17 +20,16 @@ type edge int32
 type Graph struct {
 	m       *model.Model
 	free    []model.Var
-	members []model.Var // of all edges, one after another
-	firstOf []int32     // by edge, into members
-	edges   []edge      // of all variables, one after another
-	firstAt []int32     // by variable, into edges
+	members []model.Var        // of all edges, one after another
+	firstOf []int32            // by edge, into members
+	edges   ragged.Lists[edge] // by variable
 	arity   int
 }
 
 // New returns the graph of m.
 func New(m *model.Model) *Graph {
 	n := m.NumVars()
-	g := &Graph{m: m, firstOf: []int32{0}, firstAt: make([]int32, n+2)}
+	g := &Graph{m: m, firstOf: []int32{0}}
 	fixed := make([]bool, n)
 	for x := range model.Var(n) {
 		if fixed[x] = m.Domain(x).IsSingleton(); !fixed[x] {
@@ -54,19 +56,13 @@ func New(m *model.Model) *Graph {
 			g.firstOf = append(g.firstOf, int32(len(g.members)))
 		}
 	}
-	for _, x := range g.members {
-		g.firstAt[x+2]++
-	}
-	for i := 2; i < len(g.firstAt); i++ {
-		g.firstAt[i] += g.firstAt[i-1]
-	}
-	g.edges = make([]edge, len(g.members))
-	for e := range g.numEdges() {
-		for _, x := range g.scope(e) {
-			g.edges[g.firstAt[x+1]] = e
-			g.firstAt[x+1]++
+	g.edges = ragged.Gather(n, func(add func(int, edge)) {
+		for e := range g.numEdges() {
+			for _, x := range g.scope(e) {
+				add(int(x), e)
+			}
 		}
-	}
+	})
 	return g
 }
 
@@ -83,7 +79,7 @@ func (g *Graph) numEdges() edge { return edge(len(g.firstOf) - 1) }
 
 func (g *Graph) scope(e edge) []model.Var { return g.members[g.firstOf[e]:g.firstOf[e+1]] }
 
-func (g *Graph) edgesAt(x model.Var) []edge { return g.edges[g.firstAt[x]:g.firstAt[x+1]] }
+func (g *Graph) edgesAt(x model.Var) []edge { return g.edges.Of(int(x)) }
 
 // Free returns the variables that are not fixed, in ascending order.
 func (g *Graph) Free() []model.Var { return g.free }

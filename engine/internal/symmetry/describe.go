@@ -1,6 +1,9 @@
 package symmetry
 
-import "github.com/croque-solver/croque/engine/model"
+import (
+	"github.com/croque-solver/croque/engine/internal/ragged"
+	"github.com/croque-solver/croque/engine/model"
+)
 
 // A constraint is described by a head and a bag of items. Two constraints with
 // equal heads and equal bags mean the same, and the order of the items is no
@@ -43,7 +46,7 @@ func (d *detector) itemsOf(constraint int32) []item {
 	return d.items[d.firstItem[constraint]:d.firstItem[constraint+1]]
 }
 
-func (d *detector) usesOf(x model.Var) []use { return d.uses[d.firstUse[x]:d.firstUse[x+1]] }
+func (d *detector) usesOf(x model.Var) []use { return d.uses.Of(int(x)) }
 
 // describe reports false if the budget ran out.
 func (d *detector) describe() bool {
@@ -62,20 +65,13 @@ func (d *detector) describe() bool {
 			return false
 		}
 	}
-	d.firstUse, d.uses = make([]int32, d.m.NumVars()+2), make([]use, len(d.items))
-	for _, it := range d.items {
-		d.firstUse[it.x+2]++
-	}
-	for i := 2; i < len(d.firstUse); i++ {
-		d.firstUse[i] += d.firstUse[i-1]
-	}
-	for c := range int32(len(d.heads)) {
-		for i := d.firstItem[c]; i < d.firstItem[c+1]; i++ {
-			next := &d.firstUse[d.items[i].x+1]
-			d.uses[*next] = use{c, i}
-			*next++
+	d.uses = ragged.Gather(d.m.NumVars(), func(add func(int, use)) {
+		for c := range int32(len(d.heads)) {
+			for i := d.firstItem[c]; i < d.firstItem[c+1]; i++ {
+				add(int(d.items[i].x), use{c, i})
+			}
 		}
-	}
+	})
 	return true
 }
 

@@ -14,6 +14,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/croque-solver/croque/engine/internal/ragged"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -60,11 +61,10 @@ type detector struct {
 	polled int64
 	stop   func() bool
 
-	heads     []head  // by constraint
-	items     []item  // of all constraints, one after another
-	firstItem []int32 // by constraint
-	uses      []use   // of all variables, one after another
-	firstUse  []int32 // by variable
+	heads     []head            // by constraint
+	items     []item            // of all constraints, one after another
+	firstItem []int32           // by constraint
+	uses      ragged.Lists[use] // by variable
 }
 
 // spend reports whether the budget covers that much more work.

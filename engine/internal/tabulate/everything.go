@@ -34,7 +34,7 @@ func Everything(m *model.Model, stop func() bool) (*model.Model, error) {
 		}
 		t.origin = c.Origin
 		if t.cut(c); t.tooLarge {
-			return nil, fmt.Errorf("%v is too large for the index; use --flatten=auto", c)
+			return nil, fmt.Errorf("%v is too large for the index; use the flatten mode auto", c)
 		}
 	}
 	return t.b.Build()

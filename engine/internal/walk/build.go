@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/croque-solver/croque/engine/internal/ragged"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -21,7 +22,7 @@ func build(m *model.Model, stop func() bool) (*network, []*group) {
 		domains: d, trial: 1,
 		values: make(model.Assignment, n), definer: make([]nodeID, n), changedIn: make([]uint32, n),
 		nodes: make([]node, 0, len(constraints)),
-		terms: lists[term]{make([]int32, 1, len(constraints)+1), make([]term, 0, 3*len(constraints))},
+		terms: ragged.Lists[term]{Start: make([]int32, 1, len(constraints)+1), Items: make([]term, 0, 3*len(constraints))},
 	}
 	for x := range n {
 		net.values[x], net.definer[x] = net.nearest(variable(x), 0), noNode
@@ -29,7 +30,7 @@ func build(m *model.Model, stop func() bool) (*network, []*group) {
 	l := lowering{network: net, m: m, tables: map[tableKey]*tableIndex{}}
 	var pollAt int64
 	for i, c := range constraints {
-		if done := int64(i+len(net.terms.items)+l.cells) + net.work; done >= pollAt {
+		if done := int64(i+len(net.terms.Items)+l.cells) + net.work; done >= pollAt {
 			if pollAt = done + 1<<12; stop() {
 				return nil, nil
 			}
@@ -51,30 +52,30 @@ func build(m *model.Model, stop func() bool) (*network, []*group) {
 	}
 	net.settle()
 	net.keep()
-	net.work += int64(20*len(net.nodes) + 6*len(net.terms.items) + 4*n)
+	net.work += int64(20*len(net.nodes) + 6*len(net.terms.Items) + 4*n)
 	return net, l.groups
 }
 
 func (net *network) dropSolvedTerms() {
-	kept, from := net.terms.items[:0], int32(0)
+	kept, from := net.terms.Items[:0], int32(0)
 	for id := range net.nodes {
-		to := net.terms.start[id+1]
-		for _, t := range net.terms.items[from:to] {
+		to := net.terms.Start[id+1]
+		for _, t := range net.terms.Items[from:to] {
 			if t.coef != 0 || net.nodes[id].kind == gauged {
 				kept = append(kept, t)
 			}
 		}
-		from, net.terms.start[id+1] = to, int32(len(kept))
+		from, net.terms.Start[id+1] = to, int32(len(kept))
 	}
-	net.terms.items = kept
+	net.terms.Items = kept
 }
 
 // link lists, for each variable, the nodes that read it.
 func (net *network) link() {
 	n := len(net.values)
-	net.uses = gather(n, func(add func(int, use)) {
+	net.uses = ragged.Gather(n, func(add func(int, use)) {
 		for id := range net.nodes {
-			for _, t := range net.terms.of(id) {
+			for _, t := range net.terms.Of(id) {
 				if !t.indicator {
 					add(int(t.x), use{t.coef, nodeID(id)})
 				}
@@ -84,9 +85,9 @@ func (net *network) link() {
 			}
 		}
 	})
-	net.matches = gather(n, func(add func(int, matchUse)) {
+	net.matches = ragged.Gather(n, func(add func(int, matchUse)) {
 		for id := range net.nodes {
-			for _, t := range net.terms.of(id) {
+			for _, t := range net.terms.Of(id) {
 				if t.indicator {
 					add(int(t.x), matchUse{t.match, t.coef, nodeID(id)})
 				}
@@ -94,7 +95,7 @@ func (net *network) link() {
 		}
 	})
 	for x := range n {
-		slices.SortFunc(net.matches.of(x), func(a, b matchUse) int { return cmp.Compare(a.match, b.match) })
+		slices.SortFunc(net.matches.Of(x), func(a, b matchUse) int { return cmp.Compare(a.match, b.match) })
 	}
 	var listening []int
 	for id := range net.nodes {
@@ -104,9 +105,9 @@ func (net *network) link() {
 			}
 		}
 	}
-	net.slots = gather(n, func(add func(int, slotUse)) {
+	net.slots = ragged.Gather(n, func(add func(int, slotUse)) {
 		for i, id := range listening {
-			for _, t := range net.terms.of(id) {
+			for _, t := range net.terms.Of(id) {
 				add(int(t.x), slotUse{int32(i), int32(t.match)})
 			}
 		}
@@ -116,7 +117,7 @@ func (net *network) link() {
 // scale sets a node's slope so that a typical step of one input costs about as
 // much as a broken clause, whatever units the modeller chose.
 func (net *network) scale(id nodeID) {
-	n, terms := &net.nodes[id], net.terms.of(int(id))
+	n, terms := &net.nodes[id], net.terms.Of(int(id))
 	step := func(x variable) float64 { return math.Sqrt(float64(min(max(net.width(x), 1), 1<<12))) }
 	switch {
 	case n.kind == gauged && n.tie == result:

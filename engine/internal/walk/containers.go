@@ -2,30 +2,6 @@ package walk
 
 import "math/bits"
 
-// lists is many lists in one slice.
-type lists[T any] struct {
-	start []int32
-	items []T
-}
-
-func (l *lists[T]) of(i int) []T { return l.items[l.start[i]:l.start[i+1]] }
-
-// gather builds n lists from what fill adds. It calls fill twice: to count,
-// then to store.
-func gather[T any](n int, fill func(add func(list int, item T))) lists[T] {
-	start := make([]int32, n+2)
-	fill(func(list int, _ T) { start[list+2]++ })
-	for i := 2; i < len(start); i++ {
-		start[i] += start[i-1]
-	}
-	items := make([]T, start[n+1])
-	fill(func(list int, item T) {
-		items[start[list+1]] = item
-		start[list+1]++
-	})
-	return lists[T]{start[:n+1], items}
-}
-
 // sparseSet is a set of small integers with constant-time changes and sampling.
 type sparseSet struct {
 	members []int32

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/croque-solver/croque/engine/internal/ragged"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -28,7 +29,7 @@ type inference struct {
 	*lowering
 	roles   []role
 	guards  []int32 // by variable: how many implied nodes it guards
-	readers lists[nodeID]
+	readers ragged.Lists[nodeID]
 	unknown []int32 // by node: its terms whose variable is not yet known
 	depth   []int32 // by variable: 0 while unknown, else one more than its definer's level
 	ready   []nodeID
@@ -42,10 +43,10 @@ func (l *lowering) inferDefinitions() int {
 		unknown: make([]int32, len(l.nodes)), depth: make([]int32, n),
 	}
 	f.findRoles()
-	f.readers = gather(n, func(add func(int, nodeID)) {
+	f.readers = ragged.Gather(n, func(add func(int, nodeID)) {
 		for id := range l.nodes {
 			if node := &l.nodes[id]; node.kind == zero && node.tie == required || f.canDefine(node) {
-				terms := l.terms.of(id)
+				terms := l.terms.Of(id)
 				f.unknown[id] = int32(len(terms))
 				for _, t := range terms {
 					add(int(t.x), nodeID(id))
@@ -104,7 +105,7 @@ func (f *inference) findRoles() {
 	}
 	for id := range f.nodes {
 		if n := &f.nodes[id]; n.kind == zero && n.tie == required {
-			terms := f.terms.of(id)
+			terms := f.terms.Of(id)
 			widest := f.widest(terms)
 			for _, t := range terms {
 				if f.canSolve(t, len(terms), widest) {
@@ -165,7 +166,7 @@ func (f *inference) canSolve(t term, terms int, widest float64) bool {
 
 func (f *inference) learn(x variable, depth int32) {
 	f.depth[x] = depth
-	for _, id := range f.readers.of(int(x)) {
+	for _, id := range f.readers.Of(int(x)) {
 		if f.unknown[id]--; f.unknown[id] <= 1 {
 			f.ready = append(f.ready, id)
 		}
@@ -176,7 +177,7 @@ func (f *inference) learn(x variable, depth int32) {
 func (f *inference) drain() {
 	for next := 0; next < len(f.ready); next++ {
 		id := f.ready[next]
-		n, terms := &f.nodes[id], f.terms.of(int(id))
+		n, terms := &f.nodes[id], f.terms.Of(int(id))
 		if n.kind == zero && n.tie == required && f.unknown[id] == 1 {
 			i := slices.IndexFunc(terms, func(t term) bool { return f.depth[t.x] == 0 })
 			if !f.canSolve(terms[i], len(terms), f.widest(terms)) {

@@ -1,6 +1,9 @@
 package walk
 
-import "github.com/croque-solver/croque/engine/model"
+import (
+	"github.com/croque-solver/croque/engine/internal/ragged"
+	"github.com/croque-solver/croque/engine/model"
+)
 
 // Narrowing is a node of a search: a non-empty subset of each domain.
 type Narrowing interface {
@@ -62,7 +65,7 @@ const maxScored = 256
 // valueScores counts how often each value was held in states that came within
 // one violation of the best of their round.
 type valueScores struct {
-	counts lists[uint32] // by variable, from its least value
+	counts ragged.Lists[uint32] // by variable, from its least value
 	least  []value
 	states uint32
 	dueAt  int64
@@ -70,15 +73,15 @@ type valueScores struct {
 
 func newValueScores(net *network) *valueScores {
 	s := &valueScores{least: append([]value{}, net.lo...)}
-	s.counts.start = make([]int32, len(net.lo)+1)
+	s.counts.Start = make([]int32, len(net.lo)+1)
 	for x := range net.lo {
 		size := net.width(variable(x)) + 1
-		if size > maxScored || s.counts.start[x] > maxCells {
+		if size > maxScored || s.counts.Start[x] > maxCells {
 			size = 0
 		}
-		s.counts.start[x+1] = s.counts.start[x] + int32(size)
+		s.counts.Start[x+1] = s.counts.Start[x] + int32(size)
 	}
-	s.counts.items = make([]uint32, s.counts.start[len(net.lo)])
+	s.counts.Items = make([]uint32, s.counts.Start[len(net.lo)])
 	return s
 }
 
@@ -88,7 +91,7 @@ func (s *valueScores) observe(net *network) {
 		return
 	}
 	for x, v := range net.values {
-		if counts := s.counts.of(x); len(counts) > 0 {
+		if counts := s.counts.Of(x); len(counts) > 0 {
 			counts[v-s.least[x]]++
 		}
 	}
@@ -103,7 +106,7 @@ func (w *Walk) Score(x model.Var, v model.Value) float64 {
 	if w.scores == nil || w.scores.states == 0 {
 		return 0
 	}
-	counts, least := w.scores.counts.of(int(x)), w.scores.least[x]
+	counts, least := w.scores.counts.Of(int(x)), w.scores.least[x]
 	if v < least || v >= least+value(len(counts)) {
 		return 0
 	}
@@ -116,7 +119,7 @@ func (w *Walk) Favourite(x model.Var) model.Value {
 	best, _ := w.Best()
 	favourite, most := best[x], uint32(0)
 	if w.scores != nil {
-		for i, count := range w.scores.counts.of(int(x)) {
+		for i, count := range w.scores.counts.Of(int(x)) {
 			if count > most {
 				favourite, most = w.scores.least[x]+value(i), count
 			}

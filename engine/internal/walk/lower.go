@@ -115,7 +115,7 @@ func (l *lowering) lowerGlobal(relation model.Relation) {
 // finish makes a node of the terms added since the last one. The pointer is
 // valid until the next.
 func (l *lowering) finish(k kind, sum value) *node {
-	l.terms.start = append(l.terms.start, int32(len(l.terms.items)))
+	l.terms.Start = append(l.terms.Start, int32(len(l.terms.Items)))
 	l.nodes = append(l.nodes, node{kind: k, sum: sum, weight: 1, slope: 1, target: noVar})
 	return &l.nodes[len(l.nodes)-1]
 }
@@ -124,7 +124,7 @@ func (l *lowering) finish(k kind, sum value) *node {
 func (l *lowering) add(g gauge, inputs ...variable) *node {
 	for slot, x := range inputs {
 		if !l.fixed(x) {
-			l.terms.items = append(l.terms.items, term{x: x, match: value(slot)})
+			l.terms.Items = append(l.terms.Items, term{x: x, match: value(slot)})
 		}
 	}
 	n := l.finish(gauged, 0)

@@ -3,6 +3,7 @@ package walk
 import (
 	"math/bits"
 
+	"github.com/croque-solver/croque/engine/internal/ragged"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -36,13 +37,13 @@ type network struct {
 
 	values    model.Assignment
 	nodes     []node
-	terms     lists[term] // by node
+	terms     ragged.Lists[term] // by node
 	gauges    []gauge
 	listeners []listener
 	definer   []nodeID // by variable
-	uses      lists[use]
-	matches   lists[matchUse] // sorted by match
-	slots     lists[slotUse]
+	uses      ragged.Lists[use]
+	matches   ragged.Lists[matchUse] // sorted by match
+	slots     ragged.Lists[slotUse]
 
 	queue    []nodeID // by level
 	occupied []uint64 // the levels whose queue is not empty
@@ -65,12 +66,12 @@ func (net *network) set(x variable, to value) {
 	}
 	net.values[x], net.changedIn[x] = to, net.trial
 	net.journal = append(net.journal, change{x, from})
-	uses := net.uses.of(int(x))
+	uses := net.uses.Of(int(x))
 	for _, u := range uses {
 		net.touch(u.node).sum += u.coef * (to - from)
 	}
 	net.work += int64(1 + len(uses))
-	if matches := net.matches.of(int(x)); len(matches) > 0 {
+	if matches := net.matches.Of(int(x)); len(matches) > 0 {
 		net.count(matches, from, -1)
 		net.count(matches, to, 1)
 	}
@@ -95,7 +96,7 @@ func (net *network) count(matches []matchUse, v, sign value) {
 }
 
 func (net *network) notify(x variable, from, to value) {
-	for _, s := range net.slots.of(int(x)) {
+	for _, s := range net.slots.Of(int(x)) {
 		net.listeners[s.listener].update(net, int(s.slot), from, to)
 		net.work++
 	}

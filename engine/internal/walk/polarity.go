@@ -42,7 +42,7 @@ func (f *inference) findPolarities() {
 		for pending = append(pending, id); len(pending) > 0; {
 			last := pending[len(pending)-1]
 			pending = pending[:len(pending)-1]
-			for _, t := range f.terms.of(int(last)) {
+			for _, t := range f.terms.Of(int(last)) {
 				if gained := f.hurtsThrough(&f.nodes[last], t) &^ f.roles[t.x]; gained != 0 {
 					if f.roles[t.x] |= gained; source[t.x] > 0 {
 						pending = append(pending, source[t.x]-1)

@@ -12,7 +12,7 @@ import (
 // product adds coef * x to the open row and returns its current value.
 func (l *lowering) product(coef value, x variable) value {
 	if coef != 0 && !l.fixed(x) {
-		l.terms.items = append(l.terms.items, term{coef: coef, x: x})
+		l.terms.Items = append(l.terms.Items, term{coef: coef, x: x})
 	}
 	return coef * l.values[x]
 }
@@ -20,7 +20,7 @@ func (l *lowering) product(coef value, x variable) value {
 // indicator adds coef * [x = match] to the open row and returns its current value.
 func (l *lowering) indicator(coef value, x variable, match value) value {
 	if coef != 0 && !l.fixed(x) && l.contains(x, match) {
-		l.terms.items = append(l.terms.items, term{coef, match, x, true})
+		l.terms.Items = append(l.terms.Items, term{coef, match, x, true})
 	}
 	return coef * value(truth(l.values[x] == match))
 }
@@ -31,14 +31,14 @@ func (l *lowering) linear(r model.Linear) *node {
 		sign = -1
 	}
 	k := [...]kind{model.AtMost: atMostZero, model.AtLeast: atMostZero, model.Equal: zero, model.NotEqual: nonZero}[r.Is]
-	first, sum := len(l.terms.items), -sign*r.RHS
+	first, sum := len(l.terms.Items), -sign*r.RHS
 	for _, t := range r.Terms {
 		sum += l.product(sign*t.Coef, t.Var)
 	}
-	if open := l.terms.items[first:]; k != atMostZero && len(open) == 1 && distance(open[0].coef, 0) == 1 {
+	if open := l.terms.Items[first:]; k != atMostZero && len(open) == 1 && distance(open[0].coef, 0) == 1 {
 		// As an indicator, x = c is woken only by that value, not by each move of x.
 		x, match := open[0].x, l.values[open[0].x]-sum*open[0].coef
-		l.terms.items = l.terms.items[:first]
+		l.terms.Items = l.terms.Items[:first]
 		return l.finish(k, 1+l.indicator(-1, x, match))
 	}
 	return l.finish(k, sum)

@@ -170,14 +170,14 @@ func (w *Walk) try(x variable, v value, depth int) {
 // tryValues tries all values of a small domain. Of a larger one it tries the
 // hint and a sample.
 func (w *Walk) tryValues(x variable, hint value) {
-	if w.width(x) <= value(w.opts.Samples) {
+	if w.width(x) <= samples {
 		for v := w.lo[x]; v <= w.hi[x]; v++ {
 			w.try(x, v, 0)
 		}
 		return
 	}
 	w.try(x, hint, 0)
-	for i := 1; i < w.opts.Samples; i++ {
+	for i := 1; i < samples; i++ {
 		if i%4 == 0 && w.seats[x].group == nil {
 			w.try(x, w.nearby(x), 0)
 		} else {
@@ -218,7 +218,7 @@ func (w *Walk) tryCluster(focus nodeID) {
 	const levels = 4
 	level := levels - int(min(8*w.round.cooled(w.steps), levels-1))
 	cost := w.goal.cost(w.values)
-	for range w.opts.Samples {
+	for range samples {
 		w.move = w.move[:0]
 		x, v := w.conflicted(focus)
 		for range level {

@@ -75,7 +75,7 @@ func (net *network) suggest(id nodeID, want value) (variable, value) {
 // the way. With an amount of 0 any change of any input will do.
 func (net *network) shift(id nodeID, amount value) (variable, value) {
 	const probes = 4 // random ones before the scan, which favours terms after long useless runs
-	terms := net.terms.of(int(id))
+	terms := net.terms.Of(int(id))
 	if len(terms) == 0 {
 		return noVar, 0
 	}

@@ -20,7 +20,6 @@
 package walk
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -47,13 +46,12 @@ const (
 type Options struct {
 	Seed     uint64
 	Strategy Strategy
-	// Samples is the number of values tried for a variable in one step.
-	Samples int
 	// LearnValues keeps the counts behind [Walk.Score] and [Walk.Favourite].
 	LearnValues bool
 }
 
-const defaultSamples = 8
+// samples is the number of values tried for a variable in one step.
+const samples = 8
 
 // Walk is a local search that can be run in slices.
 type Walk struct {
@@ -94,14 +92,13 @@ func New(m *model.Model, opts Options, stop func() bool) *Walk {
 	}
 	seed := random(opts.Seed)
 	net.rng = random(seed.next())
-	opts.Samples = cmp.Or(max(opts.Samples, 0), defaultSamples)
 	w := &Walk{
 		network: net, m: m, opts: opts, goal: newGoal(m), heavy: newSparseSet(len(net.nodes)),
 		left:    make([]tabu, len(net.values)),
 		closest: newSnapshot(net.values), incumbent: newSnapshot(net.values), fewest: math.MaxInt,
 	}
 	for x, definer := range net.definer {
-		read := len(net.uses.of(x))+len(net.matches.of(x)) > 0 || w.goal.present && w.goal.x == variable(x)
+		read := len(net.uses.Of(x))+len(net.matches.Of(x)) > 0 || w.goal.present && w.goal.x == variable(x)
 		if read && definer == noNode && !net.fixed(variable(x)) {
 			w.moved = append(w.moved, variable(x))
 		}
@@ -148,7 +145,7 @@ func (w *Walk) Run(budget int64, stop func() bool) model.Assignment {
 		return nil
 	}
 	w.unreported = false
-	w.work += int64(len(w.terms.items)/2 + 2*len(w.nodes) + len(w.values))
+	w.work += int64(len(w.terms.Items)/2 + 2*len(w.nodes) + len(w.values))
 	if w.m.Check(w.incumbent.values) != nil {
 		// A sum wrapped around. The walk's arithmetic does not suit this model.
 		w.finished = true
@@ -198,9 +195,6 @@ func (w *Walk) Best() (values model.Assignment, violated int) {
 
 // Work returns the work done so far, the set-up included.
 func (w *Walk) Work() int64 { return w.work }
-
-// Steps returns the number of steps so far.
-func (w *Walk) Steps() int64 { return w.steps }
 
 // place sets x to its value nearest v, if the walk moves x.
 func (w *Walk) place(x variable, v value) {
