@@ -1,20 +1,24 @@
 package backend
 
 import (
+	"encoding/json"
+	"io"
+
 	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/model"
 )
 
 // answer is the JSON form of a solve, for the service and for JSON files.
 type answer struct {
-	Status    string       `json:"status" enum:"SAT,UNSAT,OPTIMAL,UNKNOWN" doc:"UNKNOWN means that the time ran out before a solution was found."`
-	Solution  any          `json:"solution" doc:"The first solution, or the best of an optimisation; null if there is none."`
-	Solutions []any        `json:"solutions,omitempty" doc:"The solutions found, if more than one was asked for."`
-	Exhausted bool         `json:"exhausted,omitempty" doc:"Whether solutions holds every solution."`
-	Objective *model.Value `json:"objective,omitempty" doc:"The objective's value in solution."`
-	Bound     *model.Value `json:"bound,omitempty" doc:"A proved limit: no solution is better."`
-	ClippedAt model.Value  `json:"clipped_at,omitempty" doc:"If set, unbounded variables were searched only this far from 0, and the proofs hold for that range."`
-	Tier      engine.Tier  `json:"tier,omitempty" doc:"The tier that found the last solution or completed the proof."`
+	Status    string        `json:"status" enum:"SAT,UNSAT,OPTIMAL,UNKNOWN" doc:"UNKNOWN means that the time ran out before a solution was found."`
+	Solution  any           `json:"solution" doc:"The first solution, or the best of an optimisation; null if there is none."`
+	Solutions []any         `json:"solutions,omitempty" doc:"The solutions found, if more than one was asked for."`
+	Exhausted bool          `json:"exhausted,omitempty" doc:"Whether solutions holds every solution."`
+	Objective *model.Value  `json:"objective,omitempty" doc:"The objective's value in solution."`
+	Costs     []model.Value `json:"costs,omitempty" doc:"In place of objective and bound, the value of each criterion of a lexicographic objective."`
+	Bound     *model.Value  `json:"bound,omitempty" doc:"A proved limit: no solution is better."`
+	ClippedAt model.Value   `json:"clipped_at,omitempty" doc:"If set, unbounded variables were searched only this far from 0, and the proofs hold for that range."`
+	Tier      engine.Tier   `json:"tier,omitempty" doc:"The tier that found the last solution or completed the proof."`
 
 	Statistics statistics `json:"statistics"`
 }
@@ -82,14 +86,28 @@ func (b *answerBuilder) answer(o outcome) *answer {
 	} else if o.Best != nil {
 		a.Solution = b.names.named(o.Best.Values)
 	}
-	if b.optimises && o.Best != nil {
-		a.Objective = &o.Best.Objective
-	}
-	if b.optimises && o.HasBound {
-		a.Bound = &o.Bound
+	// The engine's objective for a lexicographic order is a weighted sum that the file knows nothing of.
+	if x, isXCSP := b.names.(xcspInstance); isXCSP && len(x.senses()) > 1 {
+		if o.Best != nil {
+			a.Costs = x.file.Costs(o.Best.Values)
+		}
+	} else if b.optimises {
+		if o.Best != nil {
+			a.Objective = &o.Best.Objective
+		}
+		if o.HasBound {
+			a.Bound = &o.Bound
+		}
 	}
 	if len(o.Clipped) > 0 {
 		a.ClippedAt = o.ClippedAt
 	}
 	return a
+}
+
+// writeJSON leaves <, > and & as they are: the output is for programs, not for a page.
+func writeJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
 }

@@ -41,14 +41,15 @@ func Check(ctx context.Context, path, solutionPath string, stdout io.Writer) err
 	if err != nil {
 		return err
 	}
-	if _, can := inst.(claimReader); !can {
+	reader, can := inst.(claimReader)
+	if !can {
 		return fmt.Errorf("%s: only solutions of FlatZinc and XCSP3 can be checked", path)
 	}
-	output, err := readText(solutionPath)
+	output, err := unlessStopped(ctx, solutionPath, func() (string, error) { return readText(solutionPath) })
 	if err != nil {
 		return err
 	}
-	_, cost, err := checkOutput(ctx, inst, output)
+	cost, err := checkOutput(ctx, inst.model(), reader, output)
 	if err != nil {
 		return fmt.Errorf("%s: %w", solutionPath, err)
 	}
@@ -77,20 +78,16 @@ func readText(path string) (string, error) {
 	return whole.String(), nil
 }
 
-// checkOutput returns the last solution in a solver's output, with a value for
-// every variable of the model, and its objective in the terms of the file.
-func checkOutput(ctx context.Context, inst instance, output string) (values model.Assignment, cost string, err error) {
-	reader, can := inst.(claimReader)
-	if !can {
-		return nil, "", errors.New("solutions in this format cannot be checked")
-	}
+// checkOutput verifies the last solution in a solver's output, and returns its
+// objective in the terms of the file.
+func checkOutput(ctx context.Context, m *model.Model, reader claimReader, output string) (string, error) {
 	stated, err := reader.readClaim(output)
 	if err != nil {
-		return nil, "", err
+		return "", err
 	}
-	if values, err = complete(ctx, inst.model(), stated.values); err != nil || stated.cost == nil {
-		return values, "", err
+	values, err := complete(ctx, m, stated.values)
+	if err != nil || stated.cost == nil {
+		return "", err
 	}
-	cost, err = stated.cost(values)
-	return values, cost, err
+	return stated.cost(values)
 }

@@ -3,54 +3,11 @@ package backend
 import (
 	"bufio"
 	"context"
-	"encoding/json"
-	"errors"
-	"fmt"
 	"io"
 
 	"github.com/croque-solver/croque/backend/internal/problem"
 	"github.com/croque-solver/croque/engine/model"
 )
-
-// errModelTooLarge is the cause when a model is past [loadOptions.maxVariables].
-var errModelTooLarge = errors.New("the model is too large")
-
-func checkVariables(count, limit int) error {
-	if limit > 0 && count > limit {
-		return fmt.Errorf("%w: it has %d variables, and the limit is %d", errModelTooLarge, count, limit)
-	}
-	return nil
-}
-
-// builtProblem is a builder's problem with its model.
-type builtProblem struct {
-	problem problem.Problem
-	built   *model.Model
-}
-
-func build(p problem.Problem, maxVariables int) (builtProblem, error) {
-	if err := checkVariables(p.Variables(), maxVariables); err != nil {
-		return builtProblem{}, err
-	}
-	m, err := p.Build()
-	return builtProblem{p, m}, err
-}
-
-// readProblem decodes JSON into p and builds it.
-func readProblem(r io.Reader, p problem.Problem, maxVariables int) (builtProblem, error) {
-	text, err := io.ReadAll(r)
-	if err == nil {
-		err = problem.Decode(text, p)
-	}
-	if err != nil {
-		return builtProblem{}, err
-	}
-	return build(p, maxVariables)
-}
-
-func (b builtProblem) model() *model.Model { return b.built }
-
-func (b builtProblem) named(values model.Assignment) any { return b.problem.Solution(values) }
 
 type cspInstance struct {
 	builtProblem
@@ -102,7 +59,5 @@ type cspReporter struct {
 }
 
 func (r *cspReporter) finish(o outcome) {
-	encoder := json.NewEncoder(r.out)
-	encoder.SetEscapeHTML(false)
-	_ = encoder.Encode(r.answer(o))
+	_ = writeJSON(r.out, r.answer(o))
 }

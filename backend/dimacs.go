@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -30,14 +29,6 @@ func loadDIMACS(ctx context.Context, in *input, opts loadOptions) (instance, err
 		return nil, inFile(in.name, err)
 	}
 	return &dimacsInstance{built, formula}, nil
-}
-
-// inFile puts the file's name before an error, and joins it to a line number.
-func inFile(name string, err error) error {
-	if errors.As(err, new(*dimacs.Error)) || errors.As(err, new(*problem.SyntaxError)) {
-		return fmt.Errorf("%s:%w", name, err)
-	}
-	return fmt.Errorf("%s: %w", name, err)
 }
 
 func unloadedDIMACS(out *bufio.Writer, cause error) {

@@ -7,6 +7,7 @@ import (
 	"io"
 	"runtime/metrics"
 
+	"github.com/croque-solver/croque/backend/internal/cluster"
 	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/model"
 	"github.com/croque-solver/croque/fzn"
@@ -16,17 +17,9 @@ var flatZincFormat = format{
 	load: loadFlatZinc,
 	unloaded: func(out *bufio.Writer, cause error) {
 		if cause == nil {
-			_, _ = out.WriteString(flatZincMarkers[engine.Unknown])
+			_, _ = out.WriteString(cluster.FlatZincMarkers[engine.Unknown])
 		}
 	},
-}
-
-// flatZincMarkers has no entry for a solve that stops with a solution.
-var flatZincMarkers = map[engine.Status]string{
-	engine.Unknown:       "=====UNKNOWN=====\n",
-	engine.Unsatisfiable: "=====UNSATISFIABLE=====\n",
-	engine.Optimal:       "==========\n",
-	engine.Exhausted:     "==========\n",
 }
 
 type flatZincInstance struct{ *fzn.Instance }
@@ -97,7 +90,7 @@ func (r *flatZincReporter) finish(o outcome) {
 		_, _ = fmt.Fprintln(r.out, "% warning:", caveat)
 		_, _ = fmt.Fprintln(r.opts.Stderr, "warning:", caveat)
 	}
-	_, _ = r.out.WriteString(flatZincMarkers[o.Status])
+	_, _ = r.out.WriteString(cluster.FlatZincMarkers[o.Status])
 	if r.opts.Statistics {
 		r.printStatistics(r.finalStatistics(o)...)
 	}

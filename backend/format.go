@@ -90,11 +90,7 @@ type outcome struct {
 
 // load reads the instance in whichever format it has.
 func (in *input) load(ctx context.Context, opts loadOptions) (instance, error) {
-	row, known := formats[in.format]
-	if !known {
-		return nil, fmt.Errorf("%s: this build cannot read %s", in.name, in.format)
-	}
-	inst, err := row.load(ctx, in, opts)
+	inst, err := formats[in.format].load(ctx, in, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -107,10 +103,32 @@ func (in *input) load(ctx context.Context, opts loadOptions) (instance, error) {
 
 // loadFile reads the instance at path, or on standard input for "-".
 func loadFile(ctx context.Context, path string, opts loadOptions) (instance, error) {
-	in, err := openInput(path)
-	if err != nil {
-		return nil, err
+	return unlessStopped(ctx, path, func() (instance, error) {
+		in, err := openInput(path)
+		if err != nil {
+			return nil, err
+		}
+		defer in.close()
+		return in.load(ctx, opts)
+	})
+}
+
+// unlessStopped gives up on read when ctx ends, since a silent pipe blocks it for ever.
+func unlessStopped[T any](ctx context.Context, path string, read func() (T, error)) (none T, _ error) {
+	var result T
+	done := make(chan error, 1)
+	go func() {
+		done <- recovered(func() (err error) {
+			result, err = read()
+			return err
+		})
+	}()
+	select {
+	case err := <-done:
+		if ctx.Err() == nil {
+			return result, err
+		}
+	case <-ctx.Done():
 	}
-	defer in.close()
-	return in.load(ctx, opts)
+	return none, fmt.Errorf("%s: stopped before the file was read", path)
 }

@@ -1,5 +1,7 @@
 // Package backend holds the jobs that users ask of Croque. It opens input, tells
 // the formats apart, and connects each of them to the engine.
+//
+// It serves the croque command, and is not part of the promised Go API.
 package backend
 
 import (

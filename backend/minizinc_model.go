@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+
+	"github.com/croque-solver/croque/backend/internal/cluster"
 )
 
 func hasModelExtension(path string) bool {
@@ -29,11 +31,7 @@ func isMiniZincModel(in *input) bool {
 
 // notFlatZinc adds to the reader's error, if there is one, the command to use instead.
 func notFlatZinc(name string, cause error) error {
-	argument := name
-	if strings.ContainsAny(name, " \t'\"$&;|<>()*?`\\") {
-		argument = "'" + strings.ReplaceAll(name, "'", `'\''`) + "'"
-	}
 	return errors.Join(cause, fmt.Errorf(
 		"%s looks like a MiniZinc model, which has to be compiled. Run \"croque install\" once, and then:\n  minizinc --solver croque %s",
-		name, argument))
+		name, cluster.ShellWord(name)))
 }

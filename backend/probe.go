@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"io"
 	"math"
@@ -54,9 +53,7 @@ func Probe(ctx context.Context, path string, opts ProbeOptions) error {
 	case writes:
 		err = writeInstance(out)
 	case opts.JSON:
-		encoder := json.NewEncoder(out)
-		encoder.SetEscapeHTML(false)
-		err = encoder.Encode(p.report())
+		err = writeJSON(out, p.report())
 	case p.why != nil:
 		p.why.write(out)
 	}
@@ -77,7 +74,7 @@ type probed struct {
 
 func probeFile(ctx context.Context, path string, opts ProbeOptions, rewrite bool, progress func(string)) (*probed, error) {
 	start := time.Now()
-	inst, err := loadUntilStopped(ctx, path, loadOptions{rewrite: rewrite, relax: true})
+	inst, err := loadFile(ctx, path, loadOptions{rewrite: rewrite, relax: true})
 	if err != nil {
 		return nil, err
 	}
@@ -100,26 +97,6 @@ func probeFile(ctx context.Context, path string, opts ProbeOptions, rewrite bool
 	}
 	p.why = why
 	return p, nil
-}
-
-// loadUntilStopped returns when ctx ends, even if the input is a pipe that is silent.
-func loadUntilStopped(ctx context.Context, path string, opts loadOptions) (instance, error) {
-	var inst instance
-	done := make(chan error, 1)
-	go func() {
-		done <- recovered(func() (err error) {
-			inst, err = loadFile(ctx, path, opts)
-			return err
-		})
-	}()
-	select {
-	case err := <-done:
-		if ctx.Err() == nil {
-			return inst, err
-		}
-	case <-ctx.Done():
-	}
-	return nil, fmt.Errorf("%s: stopped before the file was read", path)
 }
 
 // probeInstance tightens an instance that was loaded with [loadOptions.relax].

@@ -17,7 +17,7 @@ type explanation struct {
 	Removed     bool        `json:"removed"`
 	Tier        engine.Tier `json:"tier,omitempty" doc:"The first tier that removes the value; absent if it was never in the domain."`
 	Constraints []culprit   `json:"constraints,omitempty" doc:"Constraints that together rule the value out."`
-	Stopped     bool        `json:"stopped,omitempty" doc:"Whether the time limit cut the explanation short."`
+	Stopped     bool        `json:"stopped,omitempty" doc:"Whether a limit on time or work cut the explanation short."`
 }
 
 type culprit struct {
@@ -73,15 +73,19 @@ func parseQuestion(inst instance, question string) (model.Var, model.Value, erro
 	}
 	const maxSymbols = 1 << 20
 	if domain := inst.model().Domain(x); domain.Size() <= maxSymbols {
-		for v := range domain.Values() {
-			if strings.Trim(fmt.Sprint(spell(inst, x, v)), `"`) == strings.Trim(text, `"`) {
-				return x, v, nil
+		// The quotes may be left off a text, unless an integer is spelt the same.
+		for _, spelling := range []string{text, strconv.Quote(text), strings.Trim(text, `"`)} {
+			for v := range domain.Values() {
+				if fmt.Sprint(spell(inst, x, v)) == spelling {
+					return x, v, nil
+				}
 			}
 		}
 	}
 	text = strings.NewReplacer("false", "0", "true", "1").Replace(text)
 	v, err := strconv.ParseInt(text, 10, 64)
-	if err != nil {
+	// A number must not be taken for the code of a text.
+	if inst.model().Domain(x).Contains(model.Value(v)) && fmt.Sprint(spell(inst, x, model.Value(v))) != fmt.Sprint(v) || err != nil {
 		return 0, 0, fmt.Errorf("%q is not a value of %s", text, name)
 	}
 	return x, model.Value(v), nil
@@ -107,7 +111,7 @@ func (e *explanation) write(w io.Writer) {
 	verdict := "is removed by " + string(e.Tier) + ", because of:"
 	switch {
 	case !e.Removed && e.Stopped:
-		verdict = "was not removed within the time limit"
+		verdict = "was not removed before a limit was reached"
 	case !e.Removed:
 		verdict = "survives probing"
 	case e.Tier == "":

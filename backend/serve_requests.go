@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"reflect"
 	"strings"
 	"time"
 
@@ -136,14 +137,32 @@ func (s *service) search(ctx context.Context, loaded subject, query solveQuery, 
 		return engine.Result{}, &problem.FieldError{Field: "solutions", Cause: fmt.Sprintf("the limit is %d", maxListedSolutions)}
 	}
 	m := loaded.model()
-	wanted := min(int(cmp.Or(asked.MaxSolutions, maxListedSolutions)), 1+maxListedValues/(1+len(m.Outputs())))
+	wanted := int(cmp.Or(asked.MaxSolutions, maxListedSolutions))
 	builder.names, builder.optimises = loaded, m.Objective().Sense != model.Satisfy
 	builder.lists = !builder.optimises && (asked.All || asked.MaxSolutions > 1)
 
 	opts := s.engineOptions(query.Query)
 	opts.Enumerate = builder.lists
 	return engine.Solve(ctx, m, opts, func(solution engine.Solution) bool {
-		builder.solution(solution)
+		if builder.solution(solution); len(builder.solutions) == 1 {
+			wanted = min(wanted, 1+maxListedValues/(1+countValues(reflect.ValueOf(builder.solutions[0]))))
+		}
 		return len(builder.solutions) < wanted
 	})
+}
+
+// countValues counts the numbers and texts in a solution, whose arrays may repeat
+// one variable, or a constant, any number of times.
+func countValues(v reflect.Value) (count int) {
+	switch v.Kind() {
+	case reflect.Interface:
+		return countValues(v.Elem())
+	case reflect.Map, reflect.Slice:
+		for _, item := range v.Seq2() {
+			count += countValues(item)
+		}
+		return count
+	default:
+		return 1
+	}
 }

@@ -106,6 +106,8 @@ var exchanges = []exchange{
 	{"/schedule", `{"tasks": ["a","b"], "slots": 1}`, 200, `"solution":{"a":0,"b":0}`},
 	{"/solve", gzipBody(exampleFlatZinc), 200, `"status":"OPTIMAL","solution":{"x":9,"y":2},"objective":9`},
 	{"/solve?solutions=9", exampleXCSP3, 200, `{"x[0]":3,"x[1]":1,"x[2]":4}`},
+	{"/solve", `<instance format="XCSP3" type="COP"><variables><var id="x"> 0..9 </var><var id="y"> 0..8 </var></variables>
+		<objectives><maximize type="lex"> x y </maximize></objectives></instance>`, 200, `"solution":{"x":9,"y":8},"costs":[9,8],"tier"`},
 	{"/probe", exampleCSP, 200, `"a":[2]`},
 	{"/analyze", exampleXCSP3, 200, `"variables":3`},
 	{"/landscape?walks=2", exampleFlatZinc, 200, `"trajectory_shape"`},

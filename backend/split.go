@@ -45,12 +45,14 @@ func Split(ctx context.Context, path string, opts SplitOptions) error {
 	if err := cluster.CheckUnused(opts.Dir); err != nil {
 		return err
 	}
-	in, err := openInput(path)
-	if err != nil {
-		return err
-	}
-	defer in.close()
-	inst, err := in.load(ctx, loadOptions{rewrite: true})
+	var in *input
+	inst, err := unlessStopped(ctx, path, func() (_ instance, err error) {
+		if in, err = openInput(path); err != nil {
+			return nil, err
+		}
+		defer in.close()
+		return in.load(ctx, loadOptions{rewrite: true})
+	})
 	var parts []*cluster.Part
 	if err == nil {
 		parts, err = cluster.Cut(ctx, inst.model(), opts.Parts, opts.Lookahead)

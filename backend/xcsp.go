@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/croque-solver/croque/backend/internal/cluster"
 	"github.com/croque-solver/croque/competition"
 	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/model"
@@ -37,19 +38,19 @@ func unloadedXCSP(out *bufio.Writer, cause error) {
 
 // prepareXCSP takes from the competition's environment what the flags leave open.
 func prepareXCSP(ctx context.Context, opts *SolveOptions, stop func()) error {
-	given, err := competition.FromEnvironment(os.Getenv)
+	// What the flags give is enforced for every format, and its variable is not even read.
+	flagged := map[string]bool{
+		"TIMEOUT": opts.TimeLimit > 0, "TIMELIMIT": opts.CPULimit > 0, "MEMLIMIT": opts.Engine.MemoryLimit > 0,
+		"NBCORES": opts.Engine.Threads > 0, "NBCORE": opts.Engine.Threads > 0, "RANDOMSEED": opts.Engine.Seed > 0,
+	}
+	given, err := competition.FromEnvironment(func(name string) string {
+		if flagged[name] {
+			return ""
+		}
+		return os.Getenv(name)
+	})
 	if err != nil {
 		return err
-	}
-	// What the flags give is enforced for every format.
-	if opts.TimeLimit > 0 {
-		given.Time = 0
-	}
-	if opts.CPULimit > 0 {
-		given.CPUTime = 0
-	}
-	if opts.Engine.MemoryLimit > 0 {
-		given.Memory = 0
 	}
 	opts.Engine.MemoryLimit = cmp.Or(opts.Engine.MemoryLimit, given.Memory)
 	opts.Engine.Threads = cmp.Or(opts.Engine.Threads, given.Cores)
@@ -104,8 +105,8 @@ var xcspStatuses = map[engine.Status]competition.Status{
 
 func (r *xcspReporter) finish(o outcome) {
 	if len(o.Clipped) > 0 {
-		r.printer.Comment(fmt.Sprintf("%d unbounded variables, such as %s, were searched only from -%d to %[3]d: proofs hold for that range",
-			len(o.Clipped), r.file.Model().Name(o.Clipped[0]), o.ClippedAt))
+		r.printer.Comment(fmt.Sprintf("%d unbounded variables, such as %s, %s from -%d to %[4]d: proofs hold for that range",
+			len(o.Clipped), r.file.Model().Name(o.Clipped[0]), cluster.XCSPCaveat, o.ClippedAt))
 	}
 	r.printer.Status(xcspStatuses[o.Status])
 	if o.Best != nil && !r.printsEach {

@@ -72,6 +72,23 @@ func ExampleForbid() {
 	// Output: [1 3] 9 <nil>
 }
 
+func ExampleWhy() {
+	var b model.Builder
+	x, y := b.NewVar("x", model.Range(1, 3)), b.NewVar("y", model.Range(1, 3))
+	b.Require(model.AllDifferent{Vars: []model.Var{x, y}})
+	b.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: 1, Var: y}}, Is: model.AtMost, RHS: 3})
+	m, err := b.Build()
+	if err != nil {
+		log.Fatal(err)
+	}
+	removal, err := engine.Why(context.Background(), m, engine.Options{}, x, 3)
+	fmt.Println(removal.Removed, removal.Constraints, err)
+	fmt.Println(m.Check(model.Assignment{1, 2}) == nil, m.Check(model.Assignment{3, 1}) == nil)
+	// Output:
+	// true [1] <nil>
+	// true false
+}
+
 func ExampleSolutions() {
 	count := 0
 	for _, err := range engine.Solutions(context.Background(), queens(8), engine.Options{}) {

@@ -1,5 +1,7 @@
 // Package fzn reads FlatZinc, as text or as JSON, into a model. It prints
 // solutions as MiniZinc expects them, and writes a file back with smaller domains.
+//
+// It serves the croque command, and is not part of the promised Go API.
 package fzn
 
 import (

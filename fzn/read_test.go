@@ -223,3 +223,11 @@ func BenchmarkRead(b *testing.B) {
 		read(b, text.String(), fzn.Options{})
 	}
 }
+
+func TestConstraintsOnSetsCountTowardsALimit(t *testing.T) {
+	text := "var set of 1..90: s;\nvar set of 1..90: u;\n" + strings.Repeat("constraint set_subset(s,u);\n", 100) + "solve satisfy;\n"
+	_, err := fzn.Read(t.Context(), "f", strings.NewReader(text), fzn.Options{MaxVariables: 200})
+	if err == nil || !strings.Contains(err.Error(), "limit of 3200 constraints") {
+		t.Error(err)
+	}
+}

@@ -27,6 +27,9 @@ func (inst *Instance) WriteTightened(w io.Writer, domains []model.Set) error {
 	if inst.source == nil {
 		return errors.New("the FlatZinc was read without Options.Rewrite")
 	}
+	if domains != nil && len(domains) != inst.Model().NumVars() {
+		return fmt.Errorf("%d domains for %d variables", len(domains), inst.Model().NumVars())
+	}
 	r := &rewriter{Instance: inst, domains: domains}
 	if domains == nil || slices.ContainsFunc(domains, model.Set.IsEmpty) {
 		r.constrain("bool_eq", false, true)

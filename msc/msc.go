@@ -1,5 +1,7 @@
 // Package msc makes Croque known to MiniZinc. It holds the solver configuration
 // and the library that tells the compiler which globals to pass on whole.
+//
+// It serves the croque command, and is not part of the promised Go API.
 package msc
 
 import (

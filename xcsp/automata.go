@@ -8,26 +8,32 @@ import (
 )
 
 // stateNames numbers the states of an automaton in the order they are met.
-type stateNames map[string]model.State
+type stateNames struct {
+	numbers map[string]model.State
+	// entered and left go by the transitions as written, even those that no value of a domain takes.
+	entered, left []bool
+}
 
-func (names stateNames) state(name string) model.State {
-	s, known := names[name]
+func (names *stateNames) state(name string) model.State {
+	s, known := names.numbers[name]
 	if !known {
-		s = model.State(len(names))
-		names[name] = s
+		s = model.State(len(names.numbers))
+		names.numbers[name] = s
+		names.entered, names.left = append(names.entered, false), append(names.left, false)
 	}
 	return s
 }
 
 // transitions reads (from,label,to)... A label that stands for several values
 // is expanded over the domains of vars, and then reusable is false.
-func (l *loader) transitions(text string, names stateNames, vars []model.Var) (all []model.Transition, reusable bool) {
+func (l *loader) transitions(text string, names *stateNames, vars []model.Var) (all []model.Transition, reusable bool) {
 	var alphabet model.Set
 	var parts []string
 	reusable = true
 	l.eachTuple(text, func(tuple string) {
 		parts = l.appendCellTexts(parts[:0], tuple, 3)
 		from, to := names.state(l.stateName(parts[0])), names.state(l.stateName(parts[2]))
+		names.left[from], names.entered[to] = true, true
 		symbols := l.hybridSet(parts[1])
 		if !symbols.IsSingleton() {
 			if reusable {
@@ -55,15 +61,15 @@ func (l *loader) stateName(text string) string {
 
 // postAutomaton reads the list and the transitions of e. complete adds the
 // start and the accepting states.
-func (l *loader) postAutomaton(e *element, complete func(*model.Automaton, stateNames)) {
+func (l *loader) postAutomaton(e *element, complete func(*model.Automaton, *stateNames)) {
 	vars, transitions := l.vars(l.need(e, "list")), l.need(e, "transitions")
 	l.source.pin(vars...)
 	reusable := true
-	automaton := shared(l, transitions, func() *model.Automaton {
-		a, names := &model.Automaton{}, stateNames{}
+	automaton := parseOnce(l, transitions, func() *model.Automaton {
+		a, names := &model.Automaton{}, &stateNames{numbers: map[string]model.State{}}
 		a.Transitions, reusable = l.transitions(transitions.Text, names, vars)
 		complete(a, names)
-		a.States = len(names)
+		a.States = len(names.numbers)
 		return a
 	})
 	if !reusable {
@@ -73,7 +79,7 @@ func (l *loader) postAutomaton(e *element, complete func(*model.Automaton, state
 }
 
 func (l *loader) lowerRegular(e *element) {
-	l.postAutomaton(e, func(a *model.Automaton, names stateNames) {
+	l.postAutomaton(e, func(a *model.Automaton, names *stateNames) {
 		start := strings.Fields(l.need(e, "start").Text)
 		if len(start) != 1 {
 			l.fail("<start> should name one state")
@@ -87,17 +93,13 @@ func (l *loader) lowerRegular(e *element) {
 
 // lowerMDD starts at the first node that nothing leads to, and accepts at those that lead nowhere.
 func (l *loader) lowerMDD(e *element) {
-	l.postAutomaton(e, func(a *model.Automaton, names stateNames) {
-		entered, left := make([]bool, len(names)), make([]bool, len(names))
-		for _, t := range a.Transitions {
-			left[t.From], entered[t.To] = true, true
-		}
-		root := slices.Index(entered, false)
+	l.postAutomaton(e, func(a *model.Automaton, names *stateNames) {
+		root := slices.Index(names.entered, false)
 		if root < 0 {
 			l.fail("the diagram has no root")
 		}
 		a.Start = model.State(root)
-		for s, leads := range left {
+		for s, leads := range names.left {
 			if !leads {
 				a.Accepting = append(a.Accepting, model.State(s))
 			}

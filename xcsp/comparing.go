@@ -17,7 +17,7 @@ func (l *loader) lowerAllDifferent(e *element) {
 		l.postDistinctLists(l.equallyLong(lists), e.Child("except"))
 		return
 	} else {
-		groups = append(groups, l.vars(l.lone(e, "list")))
+		groups = append(groups, l.vars(l.childOrSelf(e, "list")))
 	}
 	except := l.except(e)
 	for _, vars := range groups {
@@ -46,7 +46,7 @@ func (l *loader) postDistinctLists(lists [][]model.Var, except *element) {
 	}
 	var excepted []model.Value
 	if except != nil {
-		excepted, cases = l.tuples(except.Text, width), append(cases, fmt.Sprintf("%%%d", 2*width))
+		excepted, cases = l.tuples(except.Text, lists[0]), append(cases, fmt.Sprintf("%%%d", 2*width))
 	}
 	differ := "or(" + strings.Join(cases, ",") + ")"
 	for i, list := range lists[:len(lists)-1] {
@@ -60,17 +60,11 @@ func (l *loader) postDistinctLists(lists [][]model.Var, except *element) {
 	}
 }
 
-// growPairs refuses at once a decomposition into too many pairs.
-func (l *loader) growPairs(items, sizeOfPair int) {
-	l.growList(0, int64(items)*int64(items-1)/2)
-	l.grow(int64(items) * int64(items-1) / 2 * int64(sizeOfPair))
-}
-
 func (l *loader) lowerAllEqual(e *element) {
 	if len(e.All("list")) > 1 {
 		l.unsupported("the variant with several lists")
 	}
-	vars := l.vars(l.lone(e, "list"))
+	vars := l.vars(l.childOrSelf(e, "list"))
 	if except := l.except(e); !except.IsEmpty() {
 		l.post(model.NValues{Vars: vars, Except: except, Result: l.helper(model.Range(0, 1))})
 		return
@@ -137,7 +131,7 @@ func (l *loader) lowerLex(e *element) {
 }
 
 func (l *loader) lowerPrecedence(e *element) {
-	vars := l.vars(l.lone(e, "list"))
+	vars := l.vars(l.childOrSelf(e, "list"))
 	values := e.Child("values")
 	if values == nil {
 		l.source.pin(vars...)
@@ -149,18 +143,4 @@ func (l *loader) lowerPrecedence(e *element) {
 	if l.flag(values, "covered", false) && len(chain) > 0 {
 		l.postCount(vars, []model.Var{l.builder.Const(chain[len(chain)-1])}, positive)
 	}
-}
-
-func (l *loader) unionOfDomains(vars []model.Var) model.Set {
-	var parts []model.Interval
-	for _, x := range vars {
-		l.growList(len(parts), int64(len(l.builder.Domain(x))))
-		parts = append(parts, l.builder.Domain(x)...)
-	}
-	return model.Union(parts...)
-}
-
-func (l *loader) listValues(s model.Set) []model.Value {
-	l.growList(0, s.Size())
-	return slices.Collect(s.Values())
 }

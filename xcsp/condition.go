@@ -97,9 +97,9 @@ func (c condition) relation(x model.Var) model.Relation {
 	return model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: c.operand}}, Is: c.is, RHS: c.margin}
 }
 
-// meeting returns a variable for the result of a global constraint, which
+// resultVar returns a variable for the result of a global constraint, which
 // always lies in b and must meet c.
-func (l *loader) meeting(c condition, b bounds) model.Var {
+func (l *loader) resultVar(c condition, b bounds) model.Var {
 	switch {
 	case c.constant:
 		return l.helper(valuesIn(b).Intersect(c.allowed))

@@ -12,12 +12,12 @@ func (l *loader) lowerCount(e *element) {
 
 func (l *loader) postCount(vars, targets []model.Var, c condition) {
 	l.source.pin(vars...)
-	l.post(model.Count{Vars: vars, Targets: targets, Result: l.meeting(c, upTo(len(vars)))})
+	l.post(model.Count{Vars: vars, Targets: targets, Result: l.resultVar(c, upTo(len(vars)))})
 }
 
 func (l *loader) lowerNValues(e *element) {
 	vars := l.vars(l.need(e, "list"))
-	l.post(model.NValues{Vars: vars, Except: l.except(e), Result: l.meeting(l.conditionOf(e), upTo(len(vars)))})
+	l.post(model.NValues{Vars: vars, Except: l.except(e), Result: l.resultVar(l.conditionOf(e), upTo(len(vars)))})
 }
 
 func (l *loader) lowerCardinality(e *element) {
@@ -27,7 +27,7 @@ func (l *loader) lowerCardinality(e *element) {
 	closed := l.flag(valueList, "closed", false)
 	l.checkLengths("<values> and <occurs>", len(values), len(occurs))
 	if allConstant(values) {
-		counts := mapSlice(occurs, func(c condition) model.Var { return l.meeting(c, upTo(len(vars))) })
+		counts := mapSlice(occurs, func(c condition) model.Var { return l.resultVar(c, upTo(len(vars))) })
 		l.post(model.Cardinality{Vars: vars, Values: mapSlice(values, l.valueOf), Counts: counts, Closed: closed})
 		return
 	}

@@ -24,8 +24,8 @@ func (l *loader) lowerElement(e *element) {
 		l.lowerMembership(e, l.vars(list), c)
 		return
 	}
-	items := shared(l, list, func() *items { return l.items(l.terms(list)) })
-	place, result := l.singleVar(index), l.meeting(c, items.bounds)
+	items := parseOnce(l, list, func() *items { return l.items(l.terms(list)) })
+	place, result := l.singleVar(index), l.resultVar(c, items.bounds)
 	if items.values != nil {
 		l.post(model.Lookup{Items: items.values, Index: place, Result: result, Base: base})
 	} else {
@@ -96,7 +96,7 @@ func (l *loader) lowerMatrixElement(matrix *element, indices []model.Var, c cond
 		l.fail("a matrix needs two indices, not %d", len(indices))
 	}
 	rowBase, columnBase := l.integerAttr(matrix, "startRowIndex", 0), l.integerAttr(matrix, "startColIndex", 0)
-	g := shared(l, matrix, func() *grid {
+	g := parseOnce(l, matrix, func() *grid {
 		rows := l.matrix(matrix)
 		g := &grid{items: l.items(slices.Concat(rows...)), width: len(rows[0])}
 		for i, v := range g.values {
@@ -104,7 +104,7 @@ func (l *loader) lowerMatrixElement(matrix *element, indices []model.Var, c cond
 		}
 		return g
 	})
-	result := l.meeting(c, g.bounds)
+	result := l.resultVar(c, g.bounds)
 	if g.table != nil {
 		l.post(model.Table{Vars: []model.Var{indices[0], indices[1], result}, Cells: g.table})
 		return

@@ -25,12 +25,12 @@ func (l *loader) lowerExtension(e *element) {
 	case kind != "" && kind != "hybrid-1" && kind != "hybrid-2":
 		l.unsupported("the attribute type=%q", kind)
 	case len(vars) == 1 && !strings.HasPrefix(rows.Text, "("):
-		allowed := shared(l, rows, func() model.Set { return l.unaryTable(rows.Text, forbidden) })
+		allowed := parseOnce(l, rows, func() model.Set { return l.unaryTable(rows.Text, vars[0], forbidden) })
 		l.post(model.Member{Var: vars[0], Set: allowed})
 	case kind != "":
 		l.lowerHybrid(vars, rows, forbidden)
 	default:
-		t := shared(l, rows, func() table { return table{len(vars), l.tuples(rows.Text, len(vars))} })
+		t := parseOnce(l, rows, func() table { return table{len(vars), l.tuples(rows.Text, vars)} })
 		if len(t.cells) > 0 {
 			l.checkLengths("<list> and the tuples", len(vars), t.arity)
 		}
@@ -38,10 +38,10 @@ func (l *loader) lowerExtension(e *element) {
 	}
 }
 
-func (l *loader) unaryTable(text string, forbidden bool) model.Set {
+func (l *loader) unaryTable(text string, x model.Var, forbidden bool) model.Set {
 	var listed []model.Interval
 	for token, rest := cutToken(text); token != ""; token, rest = cutToken(rest) {
-		l.admitSymbol(token)
+		l.admitSymbol(token, x)
 		listed = append(listed, l.hybridSet(token)...)
 	}
 	if forbidden {
@@ -51,14 +51,18 @@ func (l *loader) unaryTable(text string, forbidden bool) model.Set {
 }
 
 // admitSymbol lets a table name a symbol that is in no domain, as it may an integer.
-func (l *loader) admitSymbol(text string) {
+func (l *loader) admitSymbol(text string, x model.Var) {
 	if len(l.symbols) > 0 && isName(text) {
+		if !l.symbolic[x] {
+			l.fail("%.40q is not an integer, and its variable is not symbolic", text)
+		}
 		l.addSymbol(text)
 	}
 }
 
-// tuples reads (1,2)(3,*) as the cells of a table.
-func (l *loader) tuples(text string, arity int) []model.Value {
+// tuples reads (1,2)(3,*) as the cells of a table over vars.
+func (l *loader) tuples(text string, vars []model.Var) []model.Value {
+	arity := len(vars)
 	size := strings.Count(text, ",") + strings.Count(text, "(")
 	l.grow(int64(size))
 	cells := make([]model.Value, 0, size)
@@ -72,7 +76,7 @@ func (l *loader) tuples(text string, arity int) []model.Value {
 			if strings.HasPrefix(cell, "{") {
 				l.unsupported("a set in a table that is not of type hybrid-1")
 			}
-			l.admitSymbol(cell)
+			l.admitSymbol(cell, vars[(len(cells)-before)%arity])
 			cells = append(cells, l.value(cell))
 		})
 		if len(cells)-before != arity {
@@ -93,7 +97,7 @@ func (l *loader) lowerInstantiation(e *element) {
 }
 
 func (l *loader) lowerClause(e *element) {
-	l.postClause(mapSlice(l.terms(l.lone(e, "list")), func(t term) model.Lit {
+	l.postClause(mapSlice(l.terms(l.childOrSelf(e, "list")), func(t term) model.Lit {
 		if inner, negated := strings.CutPrefix(t.text, "not("); negated {
 			return l.equals(l.varOf(l.single(inner[:len(inner)-1])), 0)
 		}

@@ -24,7 +24,7 @@ type hybridTable struct {
 }
 
 func (l *loader) lowerHybrid(vars []model.Var, rows *element, forbidden bool) {
-	t := shared(l, rows, func() *hybridTable { return &hybridTable{rows: l.hybridRows(rows.Text, len(vars))} })
+	t := parseOnce(l, rows, func() *hybridTable { return &hybridTable{rows: l.hybridRows(rows.Text, len(vars))} })
 	if len(t.rows) > 0 {
 		l.checkLengths("<list> and the tuples", len(vars), len(t.rows[0].allowed))
 	}

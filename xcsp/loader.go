@@ -38,7 +38,7 @@ type loader struct {
 func newLoader(ctx context.Context, reader *document.Reader, variableLimit int) *loader {
 	return &loader{
 		ctx: ctx, reader: reader, maxVariables: variableLimit,
-		scope:    scope{byID: map[string]*declaration{}, symbolValues: map[string]model.Value{}},
+		scope:    scope{byID: map[string]*declaration{}, symbolValues: map[string]model.Value{}, symbolic: map[model.Var]bool{}},
 		shapes:   map[string]*shape{},
 		helpers:  map[string]model.Var{},
 		literals: map[literalKey]model.Lit{},
@@ -147,8 +147,8 @@ func (l *loader) need(e *element, name string) *element {
 	return child
 }
 
-// lone is need for a child whose tags may be left out when it is the only one.
-func (l *loader) lone(e *element, name string) *element {
+// childOrSelf is need for a child whose tags may be left out when it is the only one.
+func (l *loader) childOrSelf(e *element, name string) *element {
 	if len(e.Children) == 0 {
 		return e
 	}
@@ -202,8 +202,8 @@ func (l *loader) checkLengths(what string, a, b int) {
 	}
 }
 
-// shared parses e once for all the rows of a template, unless it has parameters.
-func shared[T any](l *loader, e *element, parse func() T) T {
+// parseOnce parses e once for all the rows of a template, unless it has parameters.
+func parseOnce[T any](l *loader, e *element, parse func() T) T {
 	if known, ok := l.parsed[e].(T); ok {
 		return known
 	}

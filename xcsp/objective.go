@@ -36,9 +36,9 @@ func (l *loader) lowerObjectives(section *element) {
 func (l *loader) lowerObjective(e *element) []model.Var {
 	kind := e.Attr("type", "expression")
 	if kind == "expression" {
-		return []model.Var{l.define(l.compile(l.lone(e, "function").Text))}
+		return []model.Var{l.define(l.compile(l.childOrSelf(e, "function").Text))}
 	}
-	terms := l.weighted(l.lone(e, "list"), e.Child("coeffs"))
+	terms := l.weighted(l.childOrSelf(e, "list"), e.Child("coeffs"))
 	if kind == "sum" {
 		return []model.Var{l.total(terms...)}
 	}
@@ -53,7 +53,7 @@ func (l *loader) lowerObjective(e *element) []model.Var {
 	case "minimum", "maximum":
 		cost = l.extremum(vars, kind == "minimum", anything)
 	case "nValues":
-		cost = l.meeting(positive, upTo(len(vars)))
+		cost = l.resultVar(positive, upTo(len(vars)))
 		l.post(model.NValues{Vars: vars, Result: cost})
 	case "product":
 		cost = l.define(l.compileWith("mul(%...)", vars...))

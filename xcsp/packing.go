@@ -30,9 +30,9 @@ func (l *loader) lowerBinPacking(e *element) {
 		case !listed:
 			packing.Loads = append(packing.Loads, l.loadIfUsed(packing, bin, load, common))
 		case i >= 0 && i < model.Value(len(conditions)):
-			packing.Loads = append(packing.Loads, l.meeting(conditions[i], load))
+			packing.Loads = append(packing.Loads, l.resultVar(conditions[i], load))
 		default:
-			packing.Loads = append(packing.Loads, l.meeting(anything, load))
+			packing.Loads = append(packing.Loads, l.resultVar(anything, load))
 		}
 	}
 	l.post(packing)
@@ -56,13 +56,13 @@ func (l *loader) binConditions(e *element) (conditions []condition, first model.
 func (l *loader) loadIfUsed(packing model.BinPacking, bin model.Value, b bounds, c condition) model.Var {
 	// Some bin is used, so an empty one is within an upper limit if no load is negative.
 	if c.constant && c.allowed.Contains(0) || !c.constant && c.is == model.AtMost && b.Lo == 0 {
-		return l.meeting(c, b)
+		return l.resultVar(c, b)
 	}
 	l.grow(int64(len(packing.Bins)))
 	if c.constant && slices.Min(packing.Weights) > 0 {
-		return l.meeting(within(model.Union(append(slices.Clone(c.allowed), point(0))...)), b)
+		return l.resultVar(within(model.Union(append(slices.Clone(c.allowed), point(0))...)), b)
 	}
-	load, items := l.meeting(anything, b), l.helper(valuesIn(upTo(len(packing.Bins))))
+	load, items := l.resultVar(anything, b), l.helper(valuesIn(upTo(len(packing.Bins))))
 	l.post(model.Count{Vars: packing.Bins, Targets: []model.Var{l.builder.Const(bin)}, Result: items})
 	l.postGuarded(c.relation(load), model.Implied, l.meets(items, positive))
 	return load

@@ -52,6 +52,8 @@ func TestMistakesAreNamed(t *testing.T) {
 	}
 	intension := func(text string) string { return withConstraints("<intension>" + text + "</intension>") }
 	for text, want := range map[string]string{
+		withConstraints(`<slide><list> {%0} </list><sum><list> x[] </list><condition> (in,%0) </condition></sum></slide>`):                           "cannot hold a parameter",
+		instanceText(someVariables+`<var id="s" type="symbolic"> a b </var>`, `<extension><list> x[0] </list><supports> zz </supports></extension>`): "not symbolic",
 		intension("eq(y,1)"):                           `f:4: <intension>: "y" is not declared`,
 		intension("eq(x[3],1)"):                        "x[3] is outside the array",
 		intension("eq(x,1)"):                           "x needs 1 indices",

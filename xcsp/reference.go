@@ -130,7 +130,7 @@ func (l *loader) compactMatrix(d *declaration, reference string) [][]term {
 }
 
 func (l *loader) matrixVars(e *element) [][]model.Var {
-	return shared(l, e, func() [][]model.Var { return mapSlice(l.matrix(e), l.varsOf) })
+	return parseOnce(l, e, func() [][]model.Var { return mapSlice(l.matrix(e), l.varsOf) })
 }
 
 func transpose(rows [][]model.Var) [][]model.Var {
@@ -142,12 +142,4 @@ func transpose(rows [][]model.Var) [][]model.Var {
 		columns[j] = mapSlice(rows, func(row []model.Var) model.Var { return row[j] })
 	}
 	return columns
-}
-
-func mapSlice[T, U any](items []T, f func(T) U) []U {
-	mapped := make([]U, len(items))
-	for i, item := range items {
-		mapped[i] = f(item)
-	}
-	return mapped
 }

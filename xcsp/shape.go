@@ -106,7 +106,7 @@ func (l *loader) membership(item, set operand) *model.Expr {
 }
 
 func (l *loader) lowerIntension(e *element) {
-	f := l.compile(l.lone(e, "function").Text)
+	f := l.compile(l.childOrSelf(e, "function").Text)
 	if f.shape.expr.Op == model.OpXor {
 		l.source.pin(f.vars...)
 	}

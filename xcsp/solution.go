@@ -22,6 +22,11 @@ func (inst *Instance) Cost(a model.Assignment) string {
 	return strings.Join(mapSlice(inst.costs, func(o model.Objective) string { return fmt.Sprint(a[o.Var]) }), " ")
 }
 
+// Costs returns the value of each criterion of the objective.
+func (inst *Instance) Costs(a model.Assignment) []model.Value {
+	return mapSlice(inst.costs, func(o model.Objective) model.Value { return a[o.Var] })
+}
+
 // AppendSolution appends a as an <instantiation> element on one line.
 func (inst *Instance) AppendSolution(text []byte, a model.Assignment, optimal bool) []byte {
 	if optimal {

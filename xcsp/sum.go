@@ -16,7 +16,7 @@ func (l *loader) weighted(list, coeffs *element) []model.Term {
 	if coeffs == nil {
 		return terms
 	}
-	factors := shared(l, coeffs, func() []term { return l.terms(coeffs) })
+	factors := parseOnce(l, coeffs, func() []term { return l.terms(coeffs) })
 	l.checkLengths("<list> and <"+coeffs.Name+">", len(terms), len(factors))
 	for i, factor := range factors {
 		if isConstant(factor) {
@@ -56,7 +56,7 @@ func (l *loader) postSum(terms []model.Term, c condition) {
 		l.source.pin(mapSlice(terms, func(t model.Term) model.Var { return t.Var })...)
 		post(model.NotEqual, allowed.Complement().Min())
 	default:
-		l.postSum(terms, condition{comparison: equal, operand: l.meeting(c, l.sumBounds(terms))})
+		l.postSum(terms, condition{comparison: equal, operand: l.resultVar(c, l.sumBounds(terms))})
 	}
 }
 
@@ -77,8 +77,8 @@ func (l *loader) lowerKnapsack(e *element) {
 		l.fail("there should be one <condition> for the weight and one for the profit")
 	}
 	knapsack := model.Knapsack{Amounts: l.vars(list), Weights: l.values(weights), Profits: l.values(profits)}
-	knapsack.Weight = l.meeting(l.condition(conditions[0]), l.sumBounds(l.weighted(list, weights)))
-	knapsack.Profit = l.meeting(l.condition(conditions[1]), l.sumBounds(l.weighted(list, profits)))
+	knapsack.Weight = l.resultVar(l.condition(conditions[0]), l.sumBounds(l.weighted(list, weights)))
+	knapsack.Profit = l.resultVar(l.condition(conditions[1]), l.sumBounds(l.weighted(list, profits)))
 	l.post(knapsack)
 }
 
@@ -87,7 +87,7 @@ func (l *loader) lowerKnapsack(e *element) {
 func (l *loader) lowerFlow(e *element) {
 	list := l.need(e, "list")
 	flows, balances := l.vars(list), l.terms(l.need(e, "balance"))
-	ends := l.tuples(l.need(e, "arcs").Text, 2)
+	ends := l.tuples(l.need(e, "arcs").Text, []model.Var{hole, hole})
 	l.checkLengths("<list> and <arcs>", len(flows), len(ends)/2)
 	if len(ends) == 0 || slices.Contains(ends, model.Any) {
 		l.fail("<arcs> should list pairs of nodes")

@@ -1,8 +1,6 @@
 package xcsp
 
 import (
-	"slices"
-
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -12,6 +10,5 @@ func (inst *Instance) Symbol(x model.Var, v model.Value) (string, bool) {
 	if v < 0 || v >= model.Value(len(inst.symbols)) {
 		return "", false
 	}
-	declaresIt := func(d *declaration) bool { return d.symbolic && slices.Contains(d.cells, x) }
-	return inst.symbols[v], slices.ContainsFunc(inst.declarations, declaresIt)
+	return inst.symbols[v], inst.symbolic[x]
 }

@@ -140,6 +140,9 @@ func (l *loader) lowerSlide(e *element) {
 }
 
 func (l *loader) window(list *element, collect int) window {
+	if strings.Contains(list.Text, "%") {
+		l.fail("the list of a slide cannot hold a parameter")
+	}
 	w := window{items: l.terms(list)}
 	offset, count := l.integerAttr(list, "offset", 1), l.integerAttr(list, "collect", model.Value(collect))
 	if len(w.items) == 0 || min(offset, count) < 1 || max(offset, count) > maxListLength {

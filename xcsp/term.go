@@ -138,7 +138,7 @@ func (l *loader) varOf(t term) model.Var {
 func (l *loader) varsOf(terms []term) []model.Var { return mapSlice(terms, l.varOf) }
 
 func (l *loader) vars(e *element) []model.Var {
-	vars := shared(l, e, func() []model.Var { return l.varsOf(l.terms(e)) })
+	vars := parseOnce(l, e, func() []model.Var { return l.varsOf(l.terms(e)) })
 	l.grow(int64(len(vars)))
 	return vars
 }
@@ -153,7 +153,7 @@ func (l *loader) valueOf(t term) model.Value {
 }
 
 func (l *loader) values(e *element) []model.Value {
-	return shared(l, e, func() []model.Value { return mapSlice(l.spelledOut(e), l.valueOf) })
+	return parseOnce(l, e, func() []model.Value { return mapSlice(l.spelledOut(e), l.valueOf) })
 }
 
 // spelledOut reads a list in which a range stands for each of its values.

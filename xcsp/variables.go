@@ -30,6 +30,7 @@ type scope struct {
 	byID         map[string]*declaration
 	symbols      []string
 	symbolValues map[string]model.Value
+	symbolic     map[model.Var]bool
 }
 
 func (l *loader) declare(e *element) *declaration {
@@ -62,6 +63,9 @@ func (l *loader) declare(e *element) *declaration {
 			d.cells[i] = hole
 		} else {
 			d.cells[i] = l.builder.NewVar(d.cellName(i), domain)
+			if d.symbolic {
+				l.symbolic[d.cells[i]] = true
+			}
 		}
 	}
 	l.checkAllTaken(e)

@@ -2,6 +2,8 @@
 // solutions, and writes instances back with tightened domains.
 //
 // Constraints mean what the official solution checker takes them to mean.
+//
+// It serves the croque command, and is not part of the promised Go API.
 package xcsp
 
 import (

@@ -47,24 +47,13 @@ func (c *installCommand) Run() error {
 	return nil
 }
 
-// extraFlags describes the fields of [engineFlags] to MiniZinc.
+// extraFlags describes the fields of [engineFlags], all of them strings, to MiniZinc.
 func extraFlags() []msc.Flag {
 	var flags []msc.Flag
 	for field := range reflect.TypeFor[engineFlags]().Fields() {
 		flag := msc.Flag{Name: "--" + field.Tag.Get("name"), Help: field.Tag.Get("help"), Type: "string", Default: field.Tag.Get("default")}
-		zero := reflect.Zero(field.Type)
-		switch choices := field.Tag.Get("enum"); {
-		case choices != "":
+		if choices := field.Tag.Get("enum"); choices != "" {
 			flag.Type = "opt:" + strings.ReplaceAll(choices, ",", ":")
-		case zero.Kind() == reflect.Bool:
-			flag.Type = "bool"
-		case zero.CanInt(), zero.CanUint():
-			flag.Type = "int"
-		case zero.CanFloat():
-			flag.Type = "float"
-		}
-		if flag.Default == "" {
-			flag.Default = fmt.Sprint(zero)
 		}
 		flags = append(flags, flag)
 	}

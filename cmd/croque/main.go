@@ -28,8 +28,8 @@ const (
 	exitInternal = 3
 )
 
-// commandLine lists the commands. Each has a file of its own, and a method
-// Run(context.Context) error whose context ends on a signal to stop.
+// commandLine lists the commands. Each has a Run method, which may take a
+// context that ends on a signal to stop.
 type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version."`
 
@@ -62,8 +62,8 @@ func run(args []string) (code int) {
 	}()
 	ctx, release := signal.NotifyContext(context.Background(), stopSignals...)
 	defer release()
-	// Should the orderly stop be stuck on output that nobody reads, Ctrl-C works again.
-	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, func() { signal.Reset(os.Interrupt) }) })
+	// Should the orderly stop be stuck on output that nobody reads, a second signal kills.
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, func() { signal.Reset(stopSignals...) }) })
 	reportClosedPipes()
 
 	command, err := newParser(ctx).Parse(args)

@@ -86,6 +86,9 @@ func (f *xcspFamily) run(ctx context.Context, inst instance) (contest, error) {
 		}
 		p := execute(ctx, f.Time, "", command...)
 		r := f.judge(ctx, p, c.goal)
+		if solver.name == croque && p.err != nil && r.verdict != unknown {
+			r = result{verdict: failed, note: p.complaint()} // its best solution comes out even after a fault
+		}
 		r.solver, r.elapsed = solver.name, p.elapsed
 		c.results = append(c.results, r)
 	}

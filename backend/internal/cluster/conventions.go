@@ -41,6 +41,14 @@ const (
 	flatZincUnsatisfiable = "=====UNSATISFIABLE=====\n"
 )
 
+// FlatZincMarkers ends an answer. It has no entry for a solve that stops with a solution.
+var FlatZincMarkers = map[engine.Status]string{
+	engine.Unknown:       "=====UNKNOWN=====\n",
+	engine.Unsatisfiable: flatZincUnsatisfiable,
+	engine.Optimal:       flatZincComplete,
+	engine.Exhausted:     flatZincComplete,
+}
+
 func readFlatZinc(output string) (t transcript) {
 	var text strings.Builder
 	var cost []int64
@@ -72,13 +80,11 @@ func listFlatZinc(out *bufio.Writer, s solution, _ int64, _ engine.Status) {
 }
 
 func endFlatZinc(out *bufio.Writer, v verdict) {
-	_, _ = out.WriteString(strings.Join(v.caveats, "") + map[engine.Status]string{
-		engine.Unknown:       "=====UNKNOWN=====\n",
-		engine.Unsatisfiable: flatZincUnsatisfiable,
-		engine.Optimal:       flatZincComplete,
-		engine.Exhausted:     flatZincComplete,
-	}[v.status])
+	_, _ = out.WriteString(strings.Join(v.caveats, "") + FlatZincMarkers[v.status])
 }
+
+// XCSPCaveat marks the comment by which a run says that its proof rests on a clip.
+const XCSPCaveat = "were searched only"
 
 const (
 	xcspExhausted = "d EXHAUSTED true\n"
@@ -96,7 +102,7 @@ func readXCSP(output string) (t transcript) {
 			_, cost, _ := strings.Cut(text, ` cost="`)
 			cost, _, _ = strings.Cut(cost, `"`)
 			t.solutions = append(t.solutions, solution{strings.Replace(text, xcspOptimum, xcspSolution, 1), parseCost(cost)})
-		case kind == "c" && strings.Contains(text, "searched only"):
+		case kind == "c" && strings.Contains(text, XCSPCaveat):
 			t.caveats = append(t.caveats, line)
 		case line == xcspExhausted:
 			t.complete = true

@@ -198,7 +198,9 @@ func (c *cutter) probe(ctx context.Context, p *Part) (engine.Tightened, error) {
 }
 
 // divisible reports whether a domain has two halves. An unbounded one has none.
-func divisible(domain model.Set) bool { return domain.Size() > 1 && domain.Size() < math.MaxInt64 }
+func divisible(domain model.Set) bool {
+	return domain.Size() > 1 && domain.Size() < math.MaxInt64 && domain.Min() > -model.Infinity && domain.Max() < model.Infinity
+}
 
 // lowerMedian returns the last value of the lower half of a divisible domain.
 func lowerMedian(domain model.Set) model.Value {

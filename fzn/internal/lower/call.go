@@ -43,7 +43,7 @@ func (l *Lowering) constrain(item *syntax.Item) {
 	}
 	p.lower(c)
 	for i := range item.Annotations {
-		l.passOver(&item.Annotations[i])
+		l.warnIfUnknown(&item.Annotations[i])
 	}
 }
 
@@ -53,7 +53,13 @@ func (c *call) post(r model.Relation) { c.postUnder(c.mode, c.guard, r) }
 // require adds r whatever the guard.
 func (c *call) require(r model.Relation) { c.postUnder(model.Required, 0, r) }
 
+const constraintsPerVariable = 16
+
 func (c *call) postUnder(mode model.Mode, guard model.Lit, r model.Relation) {
+	// A constraint on sets becomes one for each member, so a short file can ask for very many.
+	if c.posted++; c.posted > constraintsPerVariable*int64(c.opts.MaxVariables) {
+		fail(c.at, "this takes the model past the limit of %d constraints", constraintsPerVariable*int64(c.opts.MaxVariables))
+	}
 	c.constraints.add(model.Constraint{Relation: r, Origin: c.origin, Mode: mode, Guard: guard})
 }
 

@@ -34,7 +34,7 @@ func (l *Lowering) declare(item *syntax.Item) {
 		case "var_is_introduced":
 			introduced = true
 		default:
-			l.passOver(annotation)
+			l.warnIfUnknown(annotation)
 		}
 	}
 	l.reserve(l.impliedVariables(item), item.Position)

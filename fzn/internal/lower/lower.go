@@ -50,6 +50,7 @@ type Lowering struct {
 	program Program
 	// constraints go to the builder at the end, when their number is known.
 	constraints pile[model.Constraint]
+	posted      int64
 
 	symbols symbols
 	arrays  []*array
@@ -154,9 +155,9 @@ func (l *Lowering) ignore(hint *syntax.Expr) {
 	}
 }
 
-// passOver warns of an annotation on a variable or constraint, unless it is the
+// warnIfUnknown warns of an annotation on a variable or constraint, unless it is the
 // compiler's bookkeeping or a propagation strength, which the engine chooses itself.
-func (l *Lowering) passOver(annotation *syntax.Expr) {
+func (l *Lowering) warnIfUnknown(annotation *syntax.Expr) {
 	switch name := annotation.Text; name {
 	case "defines_var", "is_defined_var", "var_is_introduced", "domain", "bounds", "is_reverse_map", "maybe_partial",
 		"expression_name", "constraint_name", "domain_change_constraint", "no_cse", "no_output", "add_to_output", "output", "doc_comment":

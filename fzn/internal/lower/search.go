@@ -65,9 +65,9 @@ func (a *advice) read(e *syntax.Expr) {
 		a.readAll(args)
 	case (name == "int_search" || name == "bool_search") && len(args) >= 3:
 		vars := a.variables(&args[0], syntax.Unstated)
-		a.Phases = append(a.Phases, model.Phase{Vars: vars, Select: known(a, selectors, &args[1]), Choose: known(a, choosers, &args[2])})
+		a.Phases = append(a.Phases, model.Phase{Vars: vars, Select: lookUpOrWarn(a, selectors, &args[1]), Choose: lookUpOrWarn(a, choosers, &args[2])})
 	case name == "set_search" && len(args) >= 3:
-		a.searchSets(&args[0], known(a, choosers, &args[2]))
+		a.searchSets(&args[0], lookUpOrWarn(a, choosers, &args[2]))
 	case name == "warm_start" && len(args) == 2:
 		a.warmStart(&args[0], &args[1])
 	case name == "relax_and_reconstruct" && (len(args) == 2 || len(args) == 3):
@@ -84,12 +84,12 @@ func (a *advice) read(e *syntax.Expr) {
 		a.Restart = model.Restart{Kind: model.RestartGeometric, Base: growth(&args[0]), Scale: a.scale(&args[1])}
 	case name == "float_search" && len(args) > 0 && a.arrayOf(&args[0]).len() == 0:
 	default:
-		a.passOver(e)
+		a.warnIfUnknown(e)
 	}
 }
 
-// known looks up a selector or chooser, and falls back on the first one.
-func known[T any](a *advice, table map[string]T, e *syntax.Expr) T {
+// lookUpOrWarn looks up a selector or chooser, and falls back on the first one.
+func lookUpOrWarn[T any](a *advice, table map[string]T, e *syntax.Expr) T {
 	meaning, found := table[e.Text]
 	if !found {
 		a.ignore(e)

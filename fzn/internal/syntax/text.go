@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -125,7 +126,7 @@ func (r *textReader) read(ctx context.Context, use func(*Item) error) error {
 			continue
 		}
 		if err == nil {
-			solved, err = item.Kind == Solve, use(&item)
+			solved, err = item.Kind == Solve, cmp.Or(use(&item), ctx.Err())
 		}
 		if err != nil {
 			return err
