@@ -279,3 +279,31 @@ func TestStoppedSolveClaimsNothing(t *testing.T) {
 		t.Errorf("%v, status %v", err, result.Status)
 	}
 }
+
+func TestMemoryLimitStopsWithTheBestSolution(t *testing.T) {
+	var log strings.Builder
+	result := mustSolve(t, sample.Tour(1, 60), Options{MemoryLimit: 1, Log: func(line string) { log.WriteString(line) }})
+	if result.Status != Satisfiable || !strings.Contains(log.String(), "memory limit") {
+		t.Errorf("status %v after %s", result.Status, &log)
+	}
+}
+
+func TestCallersPanicReachesTheCaller(t *testing.T) {
+	defer func() {
+		if cause := recover(); cause != "mine" {
+			t.Errorf("recovered %v", cause)
+		}
+	}()
+	_, _ = Solve(t.Context(), sample.Tour(1, 5), Options{Threads: 2}, func(Solution) bool { panic("mine") })
+}
+
+func TestProbeLeavesWhatItCannotBound(t *testing.T) {
+	var b model.Builder
+	x, y := b.NewVar("x", model.Integers()), b.NewVar("y", model.Range(0, 9))
+	b.Require(sample.Compare(x, y, model.AtMost, 0))
+	b.Require(model.Member{Var: y, Set: model.Range(2, 4)})
+	got, err := Probe(t.Context(), sample.Must(&b), Options{})
+	if err != nil || !got.Domains[x].Contains(-1<<62) || !got.Domains[x].Contains(4) || got.Domains[y].Size() != 3 {
+		t.Errorf("%+v, %v", got, err)
+	}
+}

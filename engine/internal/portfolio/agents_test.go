@@ -35,7 +35,17 @@ var everything = Methods{
 func families(seed uint64) map[string]*model.Model {
 	return map[string]*model.Model{
 		"weighted": sample.Weighted(seed, 8+int(seed%16)), "project": sample.Project(seed, 9), "tour": sample.Tour(seed, 8),
+		"phased": inTwoPhases(sample.Weighted(seed, 18)),
 	}
+}
+
+func inTwoPhases(m *model.Model) *model.Model {
+	b, phases := m.Edit(), make([]model.Phase, 2)
+	for x := range model.Var(16) {
+		phases[x/8].Vars = append(phases[x/8].Vars, x)
+	}
+	b.SetStrategy(model.Strategy{Phases: phases})
+	return sample.Must(b)
 }
 
 // optimum is found without any of the methods under test.

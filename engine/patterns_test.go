@@ -1,0 +1,130 @@
+package engine
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/croque-solver/croque/engine/internal/sample"
+	"github.com/croque-solver/croque/engine/model"
+)
+
+// patterns builds the shapes that presolve and the propagators have special
+// rules for, and that constraints drawn one by one almost never form.
+var patterns = map[string]func(g *gen){
+	"slow cycle": func(g *gen) {
+		x, y, z := g.NewVar("", model.Range(-20, 130)), g.NewVar("", model.Range(-20, 130)), g.in(0, 1)
+		heavy := g.value(60, 120)
+		g.Add(g.guard(model.Linear{RHS: g.value(-60, 60), Terms: []model.Term{{Coef: heavy, Var: x}, {Coef: g.value(0, 2) - heavy, Var: y}, {Coef: 9, Var: z}}}))
+		g.Add(g.guard(sample.Compare(y, x, model.AtMost, g.value(-1, 0))))
+		g.Require(model.Linear{RHS: g.value(0, 3), Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: y}}})
+	},
+	"either or": func(g *gen) {
+		x, y, ways := g.in(0, 5), g.in(0, 5), []model.Lit{g.lit(), g.lit()}
+		g.Add(model.Constraint{Relation: sample.Compare(x, y, model.AtMost, g.value(-3, 0)), Guard: ways[0], Mode: model.Implied + model.Mode(g.IntN(2))})
+		g.Add(model.Constraint{Relation: sample.Compare(y, x, model.AtMost, g.value(-3, 0)), Guard: ways[1], Mode: model.Implied})
+		g.Require(model.Clause{Lits: ways})
+		g.Require(model.Linear{Is: model.Equal, RHS: g.value(2, 8), Terms: []model.Term{{Coef: 1, Var: x}, {Coef: 2, Var: y}}})
+	},
+	"exclusive literals": func(g *gen) {
+		lits := many(7+g.IntN(3), func() model.Lit { return g.NewBool("").True() ^ model.Lit(g.IntN(2)) })
+		for i, l := range lits {
+			for _, other := range lits[:i] {
+				if g.IntN(30) > 0 {
+					g.Require(model.Clause{Lits: []model.Lit{l.Not(), other.Not()}})
+				}
+			}
+		}
+		g.Require(model.Clause{Lits: lits[g.IntN(3):]})
+	},
+	"chain of views": func(g *gen) {
+		xs := many(5, func() model.Var { return g.NewVar("", model.Range(-2, 3)) })
+		for _, i := range g.Perm(len(xs) - 1) {
+			terms := []model.Term{{Coef: 1, Var: xs[i]}, {Coef: 2*g.value(0, 1) - 1, Var: xs[i+1]}}
+			g.Require(model.Linear{Is: model.Equal, Terms: terms, RHS: g.value(-1, 1)})
+		}
+		g.Add(g.guard(sample.Compare(xs[g.IntN(5)], xs[g.IntN(5)], g.comparison(), 0)))
+	},
+	"logic": func(g *gen) {
+		e := g.predicate(3)
+		if g.flip() {
+			e = &model.Expr{Op: model.OpEq, Args: []*model.Expr{{Op: model.OpArg, Value: 3}, g.predicate(g.IntN(2))}}
+		}
+		g.Add(g.guard(model.Formula{Vars: append(g.list(3, -1, 3), g.in(0, g.value(1, 2))), Expr: e}))
+	},
+	"long clause and parity": func(g *gen) {
+		lits := many(13, func() model.Lit { return g.NewBool("").True() ^ model.Lit(g.IntN(2)) })
+		g.Require([]model.Relation{model.Clause{Lits: lits}, model.Parity{Lits: lits}}[g.IntN(2)])
+		for i := range lits[2:] {
+			g.Require(model.Clause{Lits: []model.Lit{lits[i].Not(), lits[i+2]}})
+		}
+	},
+	"tight machine": func(g *gen) {
+		origin := []model.Value{0, 0, 1 << 60}[g.IntN(3)]
+		spans := many(5, func() model.Span {
+			release := origin + g.value(0, 7)
+			return model.Span{Start: g.NewVar("", model.Range(release, release+g.value(2, 7))), Length: g.Const(g.value(1, 3))}
+		})
+		spans[0].Length = g.in(0, 2)
+		g.Require(model.Disjunctive{Spans: spans, Strict: g.flip()})
+	},
+	"dense automaton": func(g *gen) {
+		a := &model.Automaton{States: 8, Accepting: []model.State{1, 4, 6}}
+		for from := range model.State(a.States) {
+			low, high := model.State(g.IntN(a.States)), model.State(g.IntN(a.States))
+			for symbol := range model.Value(6) {
+				if from > 0 {
+					a.Transitions = append(a.Transitions, model.Transition{From: from, Symbol: symbol, To: []model.State{low, high}[symbol/5]})
+				} else {
+					a.Transitions = append(a.Transitions, model.Transition{Symbol: symbol, To: model.State(symbol + 1)})
+				}
+			}
+		}
+		g.Require(model.Regular{Vars: many(4, func() model.Var { return g.NewVar("", model.Range(0, 5)) }), Automaton: a})
+	},
+}
+
+// predicate is connectives over comparisons of three positions, as modellers write them.
+func (g *gen) predicate(depth int) *model.Expr {
+	position := func() *model.Expr { return &model.Expr{Op: model.OpArg, Value: g.value(0, 2)} }
+	if depth == 0 || g.IntN(4) == 0 {
+		if g.IntN(5) == 0 {
+			return &model.Expr{Op: model.OpIn, Set: g.set(-1, 3), Args: []*model.Expr{position()}}
+		}
+		right := []*model.Expr{position(), {Value: g.value(-1, 3)}, {Op: model.OpAdd, Args: many(2, position)}}[g.IntN(3)]
+		return &model.Expr{Op: []model.Op{model.OpLt, model.OpLe, model.OpEq, model.OpNe}[g.IntN(4)], Args: []*model.Expr{position(), right}}
+	}
+	op := []model.Op{model.OpNot, model.OpImp, model.OpAnd, model.OpOr, model.OpXor, model.OpIff}[g.IntN(6)]
+	operands := map[model.Op]int{model.OpNot: 1, model.OpImp: 2}[op]
+	if operands == 0 {
+		operands = 2 + g.IntN(2)
+	}
+	return &model.Expr{Op: op, Args: many(operands, func() *model.Expr { return g.predicate(depth - 1) })}
+}
+
+func TestPatterns(t *testing.T) {
+	for name, build := range patterns {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			satisfiable, seeds := uint64(0), 40**effort
+			if name == "slow cycle" {
+				seeds /= 5 // its domains are wide
+			}
+			for seed := range seeds {
+				g := newGen(seed)
+				build(g)
+				m := sample.Must(&g.Builder)
+				solutions := sample.Solutions(m)
+				satisfiable += uint64(min(len(solutions), 1))
+				for _, opts := range []Options{{Seed: seed}, {Flatten: FlattenNone, NoPresolve: true, Seed: seed}, cramped(seed), randomOptions(seed)} {
+					_, err := auditReasons(m, opts)
+					if err = errors.Join(err, decides(m, opts, solutions), enumerates(m, opts, solutions), probeKeeps(m, opts, solutions)); err != nil {
+						t.Fatalf("seed %d, %+v: %v\n%s", seed, opts, err, describe(m))
+					}
+				}
+			}
+			if 4*satisfiable < seeds {
+				t.Errorf("only %d instances have a solution", satisfiable)
+			}
+		})
+	}
+}
