@@ -1,6 +1,6 @@
 // Bench runs Croque and whichever peers are installed over a list of instances,
 // verifies their answers, and writes a table of points and a cactus plot.
-// docs/bench-runner.md describes its use.
+// docs/benchmarks.md describes its use.
 package main
 
 import (
