@@ -14,7 +14,7 @@ import (
 var hardModels = map[string]func() *model.Model{
 	"clauses":    func() *model.Model { return sample.ThreeSAT(1, 500, 2150) },
 	"index":      func() *model.Model { return sample.Colouring(1, 120, 0.5, 15) },
-	"scheduling": func() *model.Model { return sample.Project(1, 60) },
+	"scheduling": func() *model.Model { return sample.Project(2, 60) },
 	"circuit":    func() *model.Model { return sample.Tour(1, 60) },
 	"linear":     func() *model.Model { return sample.Weighted(2, 150) },
 }
