@@ -30,6 +30,8 @@ type clauseStore struct {
 	slab    []watch   // spare room for first watches, to spare the allocator
 	learnts []clauseRef
 	scratch []Lit
+	// rankKeys is room for [Solver.Forget].
+	rankKeys []uint64
 	// learntLits is the total length of the learnt clauses in the arena.
 	learntLits      int
 	clauseIncrement float32

@@ -1,7 +1,6 @@
 package core
 
 import (
-	"cmp"
 	"math"
 	"slices"
 )
@@ -85,14 +84,27 @@ func (s *Solver) Forget(keep int) {
 	if keep >= len(s.learnts) {
 		return
 	}
-	first := s.learnts[0]
-	slices.SortFunc(s.learnts, func(a, b clauseRef) int { return cmp.Compare(s.clauseWorth(b), s.clauseWorth(a)) })
-	for _, c := range s.learnts[keep:] {
-		if implied := s.literals(c)[0]; s.truth[implied] <= 0 || s.cells[implied].since < 0 {
+	// A key has a clause's worth above its place, so that plain integers sort.
+	keys := s.rankKeys[:0]
+	for _, c := range s.learnts {
+		keys = append(keys, uint64(math.Float32bits(float32(s.clauseWorth(c))))<<32|uint64(c))
+	}
+	slices.Sort(keys)
+	for _, key := range keys[:len(keys)-keep] {
+		if c := clauseRef(uint32(key)); !s.isReason(c) {
 			s.arena[c+headerGlue] = deleted
 		}
 	}
-	s.compact(first)
+	s.rankKeys = keys
+	s.compact(s.learnts[0])
+}
+
+// isReason reports whether the trail needs c. A true first literal does not show
+// that: a clause may stay satisfied for as long as search keeps its first decisions.
+func (s *Solver) isReason(c clauseRef) bool {
+	implied := s.literals(c)[0]
+	since := s.cells[implied].since
+	return s.truth[implied] > 0 && since >= 0 && s.trail[since].why == Reason{fromClause, int32(c)}
 }
 
 // compact closes the gaps that deleted clauses leave, from the given one on.

@@ -1,6 +1,7 @@
 package core
 
 import (
+	"slices"
 	"sync/atomic"
 	"testing"
 
@@ -33,5 +34,31 @@ func TestForgetBoundsKeepsWhatIsInUse(t *testing.T) {
 	s.Decide(y.AtLeast(7))
 	if !s.Propagate() || s.Lower(z) != 70 {
 		t.Errorf("z is at least %d, but the model's clause makes it 70", s.Lower(z))
+	}
+}
+
+func TestForgetSparesOnlyReasons(t *testing.T) {
+	const satisfied = 50
+	s := New(new(atomic.Bool))
+	bit := func() Int { return s.NewInt(model.Range(0, 1)) }
+	common, a, b := bit(), bit(), bit()
+	for range satisfied {
+		s.Import([]Atom{common.AtLeast(1), bit().AtLeast(1), bit().AtLeast(1)})
+	}
+	x := s.NewInt(model.Range(0, 9))
+	s.Import([]Atom{a.AtLeast(1), b.AtLeast(1), x.AtLeast(5)})
+	for _, decision := range []Atom{common.AtLeast(1), a.AtMost(0), b.AtMost(0)} {
+		s.Decide(decision)
+		if !s.Propagate() {
+			t.Fatalf("%v fails", decision)
+		}
+	}
+	s.Forget(0)
+	if clauses, _ := s.LearntSize(); clauses != 1 {
+		t.Errorf("%d clauses are left, want the one reason", clauses)
+	}
+	reason := s.Explain(s.Since(x.Var), x.AtLeast(5), nil)
+	if len(reason) != 2 || !slices.Contains(reason, a.AtMost(0)) || !slices.Contains(reason, b.AtMost(0)) {
+		t.Errorf("the reason has become %v", reason)
 	}
 }
