@@ -17,6 +17,7 @@ import (
 // node is a variable in the solver. Its values are known by their places.
 type node struct {
 	search.Variable
+	index  int // in Bound.nodes
 	values []core.Value
 	lits   []core.Lit
 	own    []core.Value
@@ -78,7 +79,8 @@ func Post(p *flatten.Problem, network *Network, cost core.Int) *Bound {
 			return nil
 		}
 		b.nodes = append(b.nodes, &node{
-			Variable: search.Variable{Int: x, Model: n.Var}, values: n.Values, own: b.scaled(n.Costs), regret: make([]core.Value, len(n.Values)),
+			Variable: search.Variable{Int: x, Model: n.Var}, index: len(b.nodes),
+			values: n.Values, own: b.scaled(n.Costs), regret: make([]core.Value, len(n.Values)),
 		})
 	}
 	for _, pair := range network.Pairs {
@@ -144,12 +146,7 @@ const (
 
 // Propagate implements [core.Propagator]. Every live value bears on the bound, so the decisions are its reason.
 func (b *Bound) Propagate(s *core.Solver) bool {
-	base := b.offset
-	for _, t := range b.rest {
-		base += t.Coef * s.Lower(t.X)
-	}
-	// Only a forbidden pair can cost top, so that also rules out what has one.
-	room := min(max(s.Upper(b.cost)-base, -1), b.top/b.scale-1) * b.scale
+	base, room := b.room(s)
 	b.readDomains(s)
 	progress := nodeProgress
 	if s.Level() == 0 {
@@ -175,6 +172,16 @@ func (b *Bound) Propagate(s *core.Solver) bool {
 	return s.Level() > 0 || s.Stopped() || s.SetLower(b.cost, base+core.CeilDiv(b.total, b.scale), core.Given)
 }
 
+// room returns the least of the cost outside the tables, and the most that the tables may add to it, scaled.
+func (b *Bound) room(s *core.Solver) (base, room core.Value) {
+	base = b.offset
+	for _, t := range b.rest {
+		base += t.Coef * s.Lower(t.X)
+	}
+	// Only a forbidden pair can cost top, so that also rules out what has one.
+	return base, min(max(s.Upper(b.cost)-base, -1), b.top/b.scale-1) * b.scale
+}
+
 func (b *Bound) readDomains(s *core.Solver) {
 	for _, n := range b.nodes {
 		n.live = n.live[:0]
@@ -193,16 +200,7 @@ func (b *Bound) update(s *core.Solver, n *node, from int) {
 		b.project(n, in)
 		s.Work += int64(len(n.live)*len(in.other.live)/6 + 2)
 	}
-	for _, a := range n.live {
-		n.regret[a] = n.own[a]
-	}
-	for _, arcs := range n.arcs {
-		for _, e := range arcs {
-			for _, a := range n.live {
-				n.regret[a] += e.moved[a]
-			}
-		}
-	}
+	n.addUp()
 	least := core.Beyond
 	for _, a := range n.live {
 		least = min(least, n.regret[a])
@@ -217,6 +215,20 @@ func (b *Bound) update(s *core.Solver, n *node, from int) {
 		}
 	}
 	s.Work += int64(len(n.live) * (len(n.arcs[earlier]) + len(n.arcs[later])) / 3)
+}
+
+// addUp sets regret to each value's own cost and all that has been moved to it.
+func (n *node) addUp() {
+	for _, a := range n.live {
+		n.regret[a] = n.own[a]
+	}
+	for _, arcs := range n.arcs {
+		for _, e := range arcs {
+			for _, a := range n.live {
+				n.regret[a] += e.moved[a]
+			}
+		}
+	}
 }
 
 // project moves to each value the least that remains of its row.

@@ -87,3 +87,57 @@ func TestSumWithoutPairsHasNoNetwork(t *testing.T) {
 		t.Errorf("%d pairs", len(network.Pairs))
 	}
 }
+
+func TestForbiddenPairsKeepTheOptimum(t *testing.T) {
+	forbidden := 0
+	for seed := range uint64(150) {
+		m := sample.CostTables(seed, 4+int(seed%4), 3+int(seed%3))
+		network, _ := Recognise(m, presolve.UnfoldObjective(m), never).Network(1e18)
+		plain, soft := newSearcher(t, m), newSearcher(t, m)
+		want := improvements(plain, plain.ByActivity())
+		if network == nil || want == nil || !soft.Restart() {
+			continue
+		}
+		bound, optimum := Post(soft.Problem, network, soft.Cost), sample.Cost(m, want[len(want)-1])
+		soft.SetUpper(soft.Cost, optimum+model.Value(seed%3)*10, core.Given)
+		if soft.Restart() {
+			forbidden += bound.ForbidPairs(soft.Problem)
+		}
+		if got := improvements(soft, soft.ByActivity()); got == nil || sample.Cost(m, got[len(got)-1]) != optimum {
+			t.Fatalf("seed %d: %v, want a cost of %d", seed, got, optimum)
+		}
+	}
+	if forbidden < 100 {
+		t.Errorf("only %d pairs were forbidden", forbidden)
+	}
+}
+
+func TestTabuProposesTheOptimum(t *testing.T) {
+	tried, refused := 0, 0
+	isCost := func(n Node) bool { return n.Var >= 7 } // the network then only bounds the cost
+	for seed := range uint64(40) {
+		m := sample.CostTables(seed, 7, 4)
+		network, _ := Recognise(m, presolve.UnfoldObjective(m), never).Network(1e18)
+		plain, s := newSearcher(t, m), newSearcher(t, m)
+		want := improvements(plain, plain.ByActivity())
+		if network == nil || want == nil || len(network.Rest) > 0 || slices.ContainsFunc(network.Nodes, isCost) || !s.Restart() {
+			continue
+		}
+		tried++
+		bound := Post(s.Problem, network, s.Cost)
+		s.Restart()
+		proposal := NewTabu(bound, s.Rand).Search(s.Solver, 200_000)
+		// A table whose weight is 0 is outside the network, and may refuse the proposal.
+		if slices.ContainsFunc(proposal, func(l core.Lit) bool { return !s.Suggest(s.AtomOf(l)) }) {
+			refused++
+			continue
+		}
+		optimum := sample.Cost(m, want[len(want)-1])
+		if len(proposal) == 0 || !s.Suggest(s.Cost.AtMost(optimum)) || s.Run(search.Episode{Brancher: s.ByActivity(), Floor: s.Level()}) != search.Solved {
+			t.Errorf("seed %d: %v misses the cost %d", seed, proposal, optimum)
+		}
+	}
+	if tried < 20 || refused > tried/10 {
+		t.Errorf("%d of %d proposals were refused", refused, tried)
+	}
+}

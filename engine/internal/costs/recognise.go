@@ -33,8 +33,11 @@ type Recogniser struct {
 	cells   int
 	// definers and tables have, by variable, the constraints that may give its value.
 	definers, tables map[model.Var][]int32
-	values           model.Assignment
-	vars             []model.Var
+	// uses counts, by variable, the constraints on it.
+	uses   []int32
+	isTerm []bool
+	values model.Assignment
+	vars   []model.Var
 }
 
 // plannedTerm is a term of the cost that is a function of one or two variables, or is given by the rows of a table.
@@ -52,6 +55,10 @@ func Recognise(m *model.Model, cost presolve.Cost, stop func() bool) *Recogniser
 		definers: map[model.Var][]int32{}, tables: map[model.Var][]int32{}, values: make(model.Assignment, m.NumVars()),
 	}
 	r.index()
+	r.isTerm = make([]bool, m.NumVars())
+	for _, t := range cost.Terms {
+		r.isTerm[t.Var] = true
+	}
 	var planned []plannedTerm
 	var inPairs, whole, magnitude float64
 	for _, t := range cost.Terms {
@@ -104,7 +111,12 @@ func (r *Recogniser) index() {
 	for x := range r.values {
 		r.values[x] = r.m.Domain(model.Var(x)).Min()
 	}
+	r.uses = make([]int32, len(r.values))
 	for i, c := range r.m.Constraints() {
+		r.vars = c.AppendVars(r.vars[:0])
+		for _, x := range r.vars {
+			r.uses[x]++
+		}
 		if x, ok := definedBy(r.m, c); ok && !isDecision[x] && !r.m.Domain(x).IsSingleton() {
 			r.definers[x] = append(r.definers[x], int32(i))
 		}
@@ -128,7 +140,9 @@ func (r *Recogniser) plan(t model.Term) (plannedTerm, bool) {
 	if len(f.steps) == 0 {
 		for _, i := range r.tables[t.Var] {
 			c := r.m.Constraints()[i]
-			if inputs, ok := r.operands(c, t.Var); ok && r.areSmall(inputs) {
+			// A decision with a cost of its own is in tables too, but in more constraints than their costs are.
+			isCost := func(x model.Var) bool { return r.uses[x] < r.uses[t.Var] && r.isTerm[x] }
+			if inputs, ok := r.operands(c, t.Var); ok && r.areSmall(inputs) && !slices.ContainsFunc(inputs, isCost) {
 				f.inputs, rows = inputs, c.Relation.(model.Table)
 				break
 			}

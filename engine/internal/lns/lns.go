@@ -89,6 +89,9 @@ func (l *LNS) Leap() core.Value {
 // Stalled reports whether the last steps have found nothing.
 func (l *LNS) Stalled() bool { return l.gains.drought > 2*int64(len(l.neighbourhoods)) }
 
+// ForgetDrought makes the steps short again, for a base that is far from the last.
+func (l *LNS) ForgetDrought() { l.gains.drought = 0 }
+
 // Step searches one neighbourhood of base, the searcher's target, for a solution that
 // meets the bound. The solver must be at the root's fixpoint, and [LNS.Finish]
 // must follow once the outcome has been used. A sideways step, whose bound the

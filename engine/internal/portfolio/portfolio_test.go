@@ -2,6 +2,7 @@ package portfolio
 
 import (
 	"fmt"
+	"strings"
 	"sync/atomic"
 	"testing"
 
@@ -84,6 +85,18 @@ func (r rig) reducedLNS(repair lns.Repair) strategy.Strategy {
 	return strategy.NewReducedLNS(r.Problem, menu, subsolver(everything(1, 0, nil), r.Stop), 1)
 }
 
+// alwaysReady keeps the main search from standing in for a strategy that has no use for a model.
+type alwaysReady struct{ strategy.Strategy }
+
+func (alwaysReady) Ready() bool { return true }
+
+func (a alwaysReady) Step(budget int64) strategy.Report {
+	if !a.Strategy.Ready() {
+		return strategy.Report{}
+	}
+	return a.Strategy.Step(budget)
+}
+
 // On small models the main search is done before any other strategy has a turn,
 // so each is run by itself here, with an optimal solution as the audit's witness.
 func TestEachStrategyAloneAgreesWithPlainSearch(t *testing.T) {
@@ -91,10 +104,24 @@ func TestEachStrategyAloneAgreesWithPlainSearch(t *testing.T) {
 		steps  int
 		create func(rig) strategy.Strategy
 	}{
-		"core-guided":   {400, func(r rig) strategy.Strategy { return strategy.NewCoreGuided(r.NewSolver(1)) }},
-		"LP":            {400, func(r rig) strategy.Strategy { return strategy.NewLP(r.NewSolver(1), strategy.FullLP) }},
-		"light LP":      {400, func(r rig) strategy.Strategy { return strategy.NewLP(r.NewSolver(1), strategy.LightLP) }},
-		"cost tables":   {400, func(r rig) strategy.Strategy { return strategy.NewCostTables(r.NewSolver(1)) }},
+		"core-guided": {400, func(r rig) strategy.Strategy { return strategy.NewCoreGuided(r.NewSolver(1)) }},
+		"LP":          {400, func(r rig) strategy.Strategy { return strategy.NewLP(r.NewSolver(1), strategy.FullLP) }},
+		"light LP":    {400, func(r rig) strategy.Strategy { return strategy.NewLP(r.NewSolver(1), strategy.LightLP) }},
+		"cost tables": {400, func(r rig) strategy.Strategy {
+			complete, _ := strategy.NewCostTables(r.NewSolver(1))
+			return complete
+		}},
+		"tabu on cost tables": {4, func(r rig) strategy.Strategy {
+			complete, tabu := strategy.NewCostTables(r.NewSolver(1))
+			for complete.Ready() && !tabu.Ready() && !r.Exchange.Ended() {
+				complete.Step(1e6)
+			}
+			return alwaysReady{tabu}
+		}},
+		"Russian dolls": {400, func(r rig) strategy.Strategy { return strategy.NewRussianDolls(r.NewSolver(1)) }},
+		"iterated LNS": {12, func(r rig) strategy.Strategy {
+			return strategy.NewIteratedLNS(r.NewSolver(1), strategy.NewSharedLayout(r.first))
+		}},
 		"bound search":  {400, func(r rig) strategy.Strategy { return strategy.NewBoundSearch(r.NewSolver(1)) }},
 		"chronological": {400, func(r rig) strategy.Strategy { return strategy.NewChronological(r.NewSolver(1), true) }},
 		"local search": {2, func(r rig) strategy.Strategy {
@@ -124,7 +151,7 @@ func TestEachStrategyAloneAgreesWithPlainSearch(t *testing.T) {
 				}
 			}
 			// Only one family in five has cost tables.
-			if reached < 30 && (name != "cost tables" || reached < 15) {
+			if reached < 30 && (!strings.HasSuffix(name, "cost tables") || reached < 15) {
 				t.Errorf("reached only %d optima", reached)
 			}
 		})
@@ -147,6 +174,9 @@ func runAlone(t *testing.T, m *model.Model, witness model.Assignment, steps int,
 		s := create(rig{loader, first})
 		for opener := strategy.NewSearches(first, strategy.SearchOptions{}).By(strategy.Activity); !s.Ready() && !p.Exchange.Ended(); {
 			opener.Step(budget)
+			if p.Exchange.Best() != nil {
+				p.Exchange.AddWork(1e9) // a stall
+			}
 		}
 		for ; steps > 0 && s.Ready() && !p.Exchange.Ended(); steps-- {
 			p.Exchange.AddWork(s.Step(budget).Work)

@@ -50,6 +50,8 @@ type Episode struct {
 	Slice int64
 	// Impatient pauses early when the learnt clauses are getting worse.
 	Impatient bool
+	// Deepens makes the longest trail without a conflict the target.
+	Deepens bool
 }
 
 // Outcome is how an episode ended.
@@ -81,6 +83,7 @@ type Searcher struct {
 
 	variables
 	target    Target
+	deepest   deepest
 	store     storePolicy
 	glue      glueAverages
 	vivified  vivification
@@ -110,6 +113,9 @@ func (s *Searcher) Run(e Episode) Outcome {
 		if !s.Propagate() {
 			if observer != nil && s.Level() > 0 {
 				observer.observe()
+			}
+			if e.Deepens && s.Level() > 0 {
+				s.noteDepth()
 			}
 			s.resolve(&e)
 			if s.Refuted() {

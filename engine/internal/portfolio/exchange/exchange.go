@@ -43,6 +43,8 @@ type Exchange struct {
 	history  []Milestone
 	best     atomic.Pointer[Solution]
 	bound    atomic.Int64
+	// improvedAt is the work when the best solution was found.
+	improvedAt atomic.Int64
 
 	delivery   delivery
 	lemmas     lemmaStore

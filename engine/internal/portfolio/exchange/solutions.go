@@ -46,6 +46,9 @@ func (e *Exchange) History() []Milestone {
 	return slices.Clip(e.history)
 }
 
+// Stalled reports whether the best solution has stood for half of all the work so far.
+func (e *Exchange) Stalled() bool { return e.Best() != nil && e.Work() >= 2*e.improvedAt.Load() }
+
 // Publish offers a solution, and reports whether it is the new best. One that is
 // not may still join the pool.
 func (e *Exchange) Publish(found *Solution) bool {
@@ -79,6 +82,7 @@ func (e *Exchange) admit(found *Solution) bool {
 	if best != nil && !e.opts.Enumerate && best.Cost <= found.Cost {
 		return false
 	}
+	e.improvedAt.Store(e.Work())
 	e.best.Store(found)
 	e.progress.Source, e.progress.Solved = found.Source, true
 	if e.Optimising() {

@@ -117,7 +117,11 @@ func withLP(strength strategy.Strength) func(*planner, *lane) {
 const costSearchWeight = 3
 
 func (p *planner) buildCostTables(l *lane) {
-	l.add(strategy.NewCostTables(l.solver.Solver), weighted(costSearchWeight), 0)
+	complete, tabu := strategy.NewCostTables(l.solver.Solver)
+	l.add(complete, weighted(costSearchWeight), 0)
+	if p.LocalSearch {
+		l.addSole(tabu)
+	}
 	if p.layout != nil {
 		l.addSole(strategy.NewLNS(l.solver.Solver, p.layout, false))
 	}

@@ -77,6 +77,16 @@ var table = []row{{
 		l.addSole(strategy.NewReducedLNS(p.Problem, p.menu, p.Subsolver, p.nextSeed()))
 	},
 }, {
+	name: "iterated LNS", copies: [...]int{1, 1, 1, 1, 2},
+	shares: shares{least: 0.25, gaining: 0.6}, solver: ownSolver, setUp: wholeSetUp,
+	applies: func(p *planner) bool { return p.layout != nil },
+	build:   func(p *planner, l *lane) { l.addSole(strategy.NewIteratedLNS(l.solver.Solver, p.layout)) },
+}, {
+	name: "Russian dolls", copies: [...]int{1, 1, 1, 1, 1},
+	shares: shares{least: 0.03, gaining: 0.4, promising: 2.5}, solver: ownSolver, setUp: wholeSetUp,
+	applies: (*planner).suitsCores,
+	build:   func(_ *planner, l *lane) { l.addSole(strategy.NewRussianDolls(l.solver.Solver)) },
+}, {
 	name: "annotated search", copies: [...]int{0, 0, 0, 1, 1}, ownsThreadFrom: 8,
 	shares: shares{least: 0.15, gaining: 1}, solver: ownSolver, setUp: wholeSetUp,
 	applies: func(p *planner) bool { return p.searchesFreely() && !p.Fixed && len(p.Model.Strategy().Phases) > 0 },

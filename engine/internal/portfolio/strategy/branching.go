@@ -24,13 +24,19 @@ const (
 	FailureRate
 	// ActiveVariable divides a variable's activity by the size of its domain.
 	ActiveVariable
-	// Activity is VSIDS, steered towards the best solution.
+	// Activity is VSIDS, steered towards the best solution, or until there is one towards the longest trail.
 	Activity
 	// QuickRestarts is Activity that restarts as soon as its clauses get worse.
 	QuickRestarts
 	// Unguided is Activity with saved phases alone.
 	Unguided
 )
+
+// deepens reports whether it records the longest trail. The others have an order that was given, or no target.
+func (b Branching) deepens() bool {
+	_, isScored := scoredOrders[b]
+	return isScored || b == Activity || b == QuickRestarts
+}
 
 var scoredOrders = map[Branching]search.VarOrder{
 	WeightedDegree: search.WeightedDegree, Pick: search.Pick, FailureRate: search.FailureRate, ActiveVariable: search.Active,
@@ -88,9 +94,7 @@ func (g *Searches) newBrancher(branching Branching) search.Brancher {
 			return s.ByAnnotation()
 		}
 	case !isScored:
-		if branching != Unguided || s.Optimising {
-			return s.ByActivity()
-		}
+		return s.ByActivity()
 	case len(vars) <= mostScored:
 		values := g.values
 		g.values = nil // the fingerprint's value order steers only the first

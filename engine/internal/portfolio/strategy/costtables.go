@@ -18,13 +18,25 @@ type costTables struct {
 	plain, soft core.Value
 	rootDone    bool
 	episodes    int64
+	// forbiddenFor is the solution whose gap last sent pairs to the index.
+	forbiddenFor *exchange.Solution
 }
 
 // NewCostTables returns search with soft arc consistency, for an objective that is
-// mostly a sum of tables over pairs. The solver is released if it is not, or if the bound gains nothing.
-func NewCostTables(solver *Solver) Strategy { return &costTables{solver: solver} }
+// mostly a sum of tables over pairs. With it comes tabu search on the same tables.
+// The solver is released if there are none, or if neither has any use for them.
+func NewCostTables(solver *Solver) (complete, tabu Strategy) {
+	tables := &costTables{solver: solver}
+	return tables, &costTabu{tables: tables}
+}
 
-func (c *costTables) Ready() bool { return !c.solver.released }
+func (c *costTables) Ready() bool { return !c.solver.released && !c.isIdle() }
+
+// isIdle reports whether soft arc consistency has turned out to raise no bound.
+func (c *costTables) isIdle() bool { return c.rootDone && c.soft == c.plain }
+
+// firstPromise speeds up the filling in of tables, which is only begun if they are much of the cost.
+const firstPromise = 0.1
 
 func (c *costTables) Step(budget int64) Report {
 	s := c.solver
@@ -37,6 +49,13 @@ func (c *costTables) Step(budget int64) Report {
 	}
 	if !s.sync() {
 		return Report{}
+	}
+	if s.seen != c.forbiddenFor {
+		c.forbiddenFor = s.seen
+		c.bound.ForbidPairs(s.Problem)
+		if !s.sync() {
+			return Report{}
+		}
 	}
 	c.episodes++
 	units := search.Luby(c.episodes)
@@ -55,7 +74,7 @@ func (c *costTables) begin(budget int64) Report {
 	work := c.recogniser.Work
 	c.recogniser.Work = 0
 	if !isDone {
-		return Report{Work: work}
+		return Report{Work: work, Promise: firstPromise}
 	}
 	c.recogniser = nil
 	if network != nil && s.load() {
@@ -84,12 +103,7 @@ func (c *costTables) sweepRoot() Report {
 	if c.rootDone {
 		s.loader.Logf("soft arc consistency raises the bound from %d to %d", c.plain, c.soft)
 	}
-	report := Report{Work: s.Work - start, Gained: closesFairPart(before, c.soft, s.Upper(s.Cost)), Promise: c.promise(), Unfinished: !c.rootDone}
-	if c.rootDone && c.soft == c.plain {
-		c.bound, c.brancher = nil, nil
-		s.Release()
-	}
-	return report
+	return Report{Work: s.Work - start, Gained: closesFairPart(before, c.soft, s.Upper(s.Cost)), Promise: c.promise(), Unfinished: !c.rootDone}
 }
 
 // promise rises with the part of the gap that the root closes. It is less steep than an

@@ -22,21 +22,83 @@ func NewSharedLayout(s *Solver) SharedLayout {
 	return sync.OnceValue(func() *lns.Layout { return lns.NewLayout(p.Unbroken, decisions, p.Cost.Terms) })
 }
 
-type solverLNS struct {
+// mover steps from solution to solution by neighbourhoods, within a solver of the whole model.
+type mover struct {
 	solver *Solver
 	layout SharedLayout
 	lns    *lns.LNS
-	// current is the solution that it stands on, which came from origin.
-	current, origin *exchange.Solution
-	// steps counts from the last change of the best solution, and stuck from the last change of current's cost.
-	steps, stuck int64
+	// current is the solution that it stands on, and stuck counts the steps since its cost changed.
+	current *exchange.Solution
+	stuck   int64
+}
+
+// run repeats a step until it gains or the budget is used.
+func (m *mover) run(budget int64, step func() (gained bool)) Report {
+	s := m.solver
+	if !s.load() {
+		return Report{}
+	}
+	start := s.Work
+	if m.lns == nil {
+		s.Backtrack(0)
+		m.lns = lns.New(s.Searcher, m.layout(), s.costTerms())
+	}
+	gained := false
+	for !gained && s.Work-start < budget && s.sync() {
+		gained = step()
+	}
+	return Report{Work: s.Work - start, Gained: gained}
+}
+
+// move searches one neighbourhood for a cost of at most limit, and reports whether it found a new best solution.
+func (m *mover) move(limit core.Value) (gained bool) {
+	s := m.solver
+	m.stuck++
+	outcome := m.lns.Step(m.current.Values, s.Cost.AtMost(limit), limit >= m.current.Cost)
+	var fall model.Value
+	if outcome == search.Solved {
+		found := s.solution(exchange.FromLNS)
+		s.flush()
+		gained = s.loader.Exchange.Publish(found)
+		fall = m.current.Cost - found.Cost
+		if fall != 0 {
+			m.stuck = 0
+		}
+		m.current = found
+		s.steerTo(found)
+	} else {
+		s.conclude(outcome, exchange.FromLNS)
+	}
+	m.lns.Finish(fall)
+	return gained
+}
+
+// tierChance is the share of the steps that ask for a gain in a heavy tier of the cost.
+const tierChance = 0.3
+
+// descent returns a limit below the current cost.
+func (m *mover) descent() core.Value {
+	s, cost := m.solver, m.current.Cost
+	if leaps := s.tierLeaps(m.current); len(leaps) > 0 && s.Rand.Float64() < tierChance {
+		return cost - leaps[max(s.Rand.IntN(len(leaps)), s.Rand.IntN(len(leaps)))]
+	}
+	return cost - min(m.lns.Leap(), (cost-s.Lower(s.Cost)+1)/2)
+}
+
+type solverLNS struct {
+	mover
+	// origin is the best solution that it came from, and steps counts from there.
+	origin *exchange.Solution
+	steps  int64
 }
 
 // NewLNS returns LNS within a solver of the whole model. If it is alone on the solver it
 // may leave the best solution: sideways when it stalls, and uphill when that does not help either.
 func NewLNS(solver *Solver, layout SharedLayout, alone bool) Strategy {
-	solver.lenient = alone
-	return &solverLNS{solver: solver, layout: layout}
+	if alone {
+		solver.admits = nearSolutions
+	}
+	return &solverLNS{mover: mover{solver: solver, layout: layout}}
 }
 
 const (
@@ -48,60 +110,26 @@ const (
 
 func (l *solverLNS) Ready() bool { return !l.solver.released && l.solver.loader.Exchange.Best() != nil }
 
-func (l *solverLNS) Step(budget int64) Report {
-	s := l.solver
-	if !s.load() {
-		return Report{}
-	}
-	start := s.Work
-	if l.lns == nil {
-		s.Backtrack(0)
-		l.lns = lns.New(s.Searcher, l.layout(), s.costTerms())
-	}
-	gained := false
-	for !gained && s.Work-start < budget && s.sync() {
-		gained = l.searchNeighbourhood()
-	}
-	return Report{Work: s.Work - start, Gained: gained}
-}
+func (l *solverLNS) Step(budget int64) Report { return l.run(budget, l.searchNeighbourhood) }
 
 func (l *solverLNS) searchNeighbourhood() (gained bool) {
-	s := l.solver
-	if l.origin != s.seen {
-		l.origin, l.current, l.steps, l.stuck = s.seen, s.seen, 0, 0
+	if best := l.solver.seen; l.origin != best {
+		l.origin, l.current, l.steps, l.stuck = best, best, 0, 0
 	}
 	l.steps++
-	l.stuck++
-	limit := l.limit()
-	outcome := l.lns.Step(l.current.Values, s.Cost.AtMost(limit), limit >= l.current.Cost)
-	var fall model.Value
-	if outcome == search.Solved {
-		found := s.solution(exchange.FromLNS)
-		s.flush()
-		gained = s.loader.Exchange.Publish(found)
-		fall = l.current.Cost - found.Cost
-		if fall != 0 {
-			l.stuck = 0
-		}
-		l.current = found
-		s.SetTarget(found.Target)
-	} else {
-		s.conclude(outcome, exchange.FromLNS)
-	}
-	l.lns.Finish(fall)
-	return gained
+	return l.move(l.limit())
 }
 
 // limit returns the highest cost that the next step accepts.
 func (l *solverLNS) limit() core.Value {
 	s, current := l.solver, l.current.Cost
 	switch {
-	case !s.lenient:
-	case l.stuck > stuckSteps:
+	case s.admits == betterSolutions:
+	case l.stuck >= stuckSteps:
 		room := float64(s.Upper(s.Cost) - s.seen.Cost)
 		return max(current, s.seen.Cost+1+core.Value(room*s.Rand.Float64()*s.Rand.Float64()))
 	case l.lns.Stalled() && l.steps%sidewaysEvery == 0:
 		return current
 	}
-	return current - min(l.lns.Leap(), (current-s.Lower(s.Cost)+1)/2)
+	return l.descent()
 }

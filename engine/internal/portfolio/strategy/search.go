@@ -107,10 +107,22 @@ func (c *completeSearch) plan() {
 		Brancher: c.brancher, Backtracking: c.opts.Backtracking,
 		Conflicts: units * restartUnit, Work: units * episodeWork, Impatient: c.branching == QuickRestarts,
 	}
+	hasTarget := s.seen != nil || s.loader.how.Guide != nil || len(s.Model.Strategy().WarmStart) > 0
+	c.episode.Deepens = !hasTarget && c.branching.deepens()
 	c.leap = min(c.leap, (s.Upper(s.Cost)-s.Lower(s.Cost))/2)
-	if c.leap > 0 {
+	// Every other episode asks for a gain in the heaviest tier that may have one.
+	if leaps := c.tierLeaps(); len(leaps) > 0 && s.Rand.IntN(2) == 0 {
+		c.episode.Assumptions = []core.Atom{s.Cost.AtMost(s.seen.Cost - leaps[len(leaps)-1])}
+	} else if c.leap > 0 {
 		c.episode.Assumptions = []core.Atom{s.Cost.AtMost(s.Upper(s.Cost) - c.leap)}
 	}
+}
+
+func (g *Searches) tierLeaps() []core.Value {
+	if !g.opts.Leap || g.solver.seen == nil || !g.solver.Optimising {
+		return nil
+	}
+	return g.solver.tierLeaps(g.solver.seen)
 }
 
 // aim doubles the leap after each solution of a streak, and shortens it otherwise.

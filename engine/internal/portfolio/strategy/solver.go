@@ -19,11 +19,10 @@ type Solver struct {
 	loader *Loader
 	seed   uint64
 	// relaxed collects the linear relaxation while loading.
-	relaxed bool
-	// lenient keeps solutions that do not beat the best, so that LNS can move
-	// through them. Such a solver takes no lemmas from the others.
-	lenient  bool
+	relaxed  bool
+	admits   admission
 	released bool
+	tiers    tiers
 
 	// isSettled is set if deduction left no choice, and lastDeduction then has the credit for the solution.
 	isSettled     bool
@@ -35,6 +34,16 @@ type Solver struct {
 	inbox      []exchange.Lemmas
 	reported   exchange.Counters
 }
+
+// admission is which solutions a solver keeps. One that keeps some that do not
+// beat the best takes no lemmas from the others, as those may rule them out.
+type admission uint8
+
+const (
+	betterSolutions admission = iota
+	nearSolutions             // those within uphillShare of the best, for LNS to move through
+	anySolution
+)
 
 // load builds the solver if need be, and returns false if the solve is over.
 func (s *Solver) load() bool {
@@ -63,6 +72,13 @@ func (s *Solver) start(flat *flatten.Problem) {
 
 // Release lets the solver's memory go. No strategy may use it again.
 func (s *Solver) Release() { s.Searcher, s.released = nil, true }
+
+// isCalledByStall is the readiness of a strategy that has no use while solutions still come easily.
+func (s *Solver) isCalledByStall() bool {
+	const passes = 60 // of setting up, so that a pause among the first solutions is no stall
+	e := s.loader.Exchange
+	return s.Searcher != nil || !s.released && e.Stalled() && e.Work() > passes*s.loader.SetUpWork()
+}
 
 // ShedClauses answers memory pressure, if the solver is loaded.
 func (s *Solver) ShedClauses() {
@@ -142,7 +158,7 @@ func (s *Solver) publish() {
 
 func (s *Solver) receive() {
 	e := s.loader.Exchange
-	if e.HasAudience() && !s.lenient {
+	if e.HasAudience() && s.admits == betterSolutions {
 		s.inbox = e.Fetch(s.subscriber, s.inbox[:0])
 		for _, lemmas := range s.inbox {
 			s.importLemmas(lemmas)
@@ -178,21 +194,27 @@ func (s *Solver) importLemmas(lemmas exchange.Lemmas) {
 // isBehind reports whether there is a better solution than the one that the solver knows of.
 func (s *Solver) isBehind() bool { return s.loader.Exchange.Best() != s.seen }
 
-// uphillShare is the most that a lenient solver lets a solution lose, as a share of the gap.
+// uphillShare is the most that a near solution may lose, as a share of the gap.
 const uphillShare = 0.04
 
 func (s *Solver) follow(best *exchange.Solution) {
 	s.seen = best
-	if best.Target != nil {
-		s.SetTarget(best.Target)
+	s.steerTo(best)
+	switch s.admits {
+	case betterSolutions:
+		s.SetUpper(s.Cost, best.Cost-1, core.Given)
+	case nearSolutions:
+		s.SetUpper(s.Cost, best.Cost+1+core.Value(uphillShare*float64(max(0, best.Cost-s.Lower(s.Cost)))), core.Given)
+	case anySolution:
+	}
+}
+
+func (s *Solver) steerTo(solution *exchange.Solution) {
+	if solution.Target != nil {
+		s.SetTarget(solution.Target)
 	} else {
-		s.SetTarget(s.TargetOf(best.Values))
+		s.SetTarget(s.TargetOf(solution.Values))
 	}
-	limit := best.Cost - 1
-	if s.lenient {
-		limit += 2 + core.Value(uphillShare*float64(max(0, best.Cost-s.Lower(s.Cost))))
-	}
-	s.SetUpper(s.Cost, limit, core.Given)
 }
 
 // flush adds the solver's counters to those of the solve.

@@ -1,0 +1,61 @@
+package strategy
+
+import (
+	"math"
+
+	"github.com/croque-solver/croque/engine/internal/core"
+	"github.com/croque-solver/croque/engine/internal/dolls"
+	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
+)
+
+type russianDolls struct {
+	solver *Solver
+	nest   *dolls.Nest
+	// plain is the sum of the terms' own bounds.
+	plain core.Value
+	// size is that of the current doll, which it reached after enlargedAt of work.
+	size       int
+	enlargedAt int64
+}
+
+// NewRussianDolls returns Russian doll search, for an objective that is a sum.
+// It needs a solver of its own, and waits until the best solution stalls.
+func NewRussianDolls(solver *Solver) Strategy {
+	solver.admits = anySolution
+	return &russianDolls{solver: solver}
+}
+
+func (r *russianDolls) Ready() bool { return r.solver.isCalledByStall() }
+
+func (r *russianDolls) Step(budget int64) Report {
+	s := r.solver
+	if !s.load() || !s.sync() {
+		return Report{}
+	}
+	if r.nest == nil {
+		r.nest = dolls.New(s.Searcher, s.costTerms(), s.loader.Cost.Offset)
+		if r.nest == nil {
+			s.Release()
+			return Report{}
+		}
+		r.plain = r.nest.Bound()
+	}
+	start, bound, gained := s.Work, s.Lower(s.Cost), false
+	for s.Work-start < budget && s.sync() {
+		gained = s.conclude(r.nest.Step(max(budget, episodeWork)), exchange.FromSearch) || gained
+	}
+	if r.nest.Size() > r.size {
+		r.size, r.enlargedAt = r.nest.Size(), s.Work
+	}
+	return Report{Work: s.Work - start, Gained: gained || closesFairPart(bound, s.RootLower(s.Cost), s.seen.Cost), Promise: r.promise()}
+}
+
+// promise rises steeply with the part of the gap that the dolls close, since each costs more
+// than the last. It lapses while one doll takes longer than all before it.
+func (r *russianDolls) promise() float64 {
+	const steepness = 3
+	s := r.solver
+	closed := min(1, float64(r.nest.Bound()-r.plain)/float64(max(1, s.seen.Cost-r.plain)))
+	stall := float64(s.Work-r.enlargedAt) / float64(r.enlargedAt+episodeWork)
+	return math.Pow(closed, steepness) / (1 + stall*stall)
+}
