@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"strings"
 	"testing"
@@ -215,13 +214,6 @@ func TestTiersAreCredited(t *testing.T) {
 		if err != nil || removal.Tier != want || !slices.Equal(removal.Constraints, []int{0}) {
 			t.Errorf("%v, %+v, want %s", err, removal, want)
 		}
-	}
-}
-
-func TestIndexModeNamesWhatIsTooLarge(t *testing.T) {
-	_, err := Solve(context.Background(), sample.Project(1, 12), Options{Flatten: FlattenIndex}, nil)
-	if err == nil || errors.Is(err, ErrInternal) || !strings.Contains(err.Error(), "Cumulative is too large") {
-		t.Errorf("got %v", err)
 	}
 }
 

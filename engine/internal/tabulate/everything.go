@@ -2,7 +2,6 @@ package tabulate
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -16,6 +15,9 @@ const (
 	wholeTuples = 256
 	// pieceTuples is the least that a piece costs, which bounds their number.
 	pieceTuples = 200
+	// mostRows is the size beyond which a piece over three variables or more is
+	// cut further if it can be: each of its rows becomes a value of a tuple variable.
+	mostRows = 4096
 )
 
 // cutter cuts constraints into pieces over a few variables, and tabulates those.
@@ -25,13 +27,18 @@ type cutter struct {
 	stop   func() bool
 	// tooLarge ends all cutting. A stop sets it too.
 	tooLarge bool
+	hits     map[pick]model.Var
+	digitsOf map[model.Term]numeral
 }
 
 // Everything turns each constraint into tables. Sums, clauses, automata and
 // extrema become chains over new helpers, and globals that are conjunctions
 // become their pairs. It names the first constraint that exceeds the budget.
 func Everything(m *model.Model, stop func() bool) (*model.Model, error) {
-	t := &cutter{tabulator: newTabulator(m, indexBudget), stop: stop}
+	t := &cutter{
+		tabulator: newTabulator(m, indexBudget), stop: stop,
+		hits: map[pick]model.Var{}, digitsOf: map[model.Term]numeral{},
+	}
 	for _, c := range m.Constraints() {
 		t.origin = c.Origin
 		t.cut(c)
@@ -45,40 +52,31 @@ func Everything(m *model.Model, stop func() bool) (*model.Model, error) {
 	return t.b.Build()
 }
 
-// piece tabulates a predicate of the given variables.
-func (t *cutter) piece(holds func(model.Assignment) bool, vars ...model.Var) {
-	open := t.open(vars)
-	tuples := t.tuples(open)
-	t.budget -= max(tuples, pieceTuples)
-	if tuples > mostIndexTuples || t.budget < 0 || t.tooLarge || t.stop() {
-		t.tooLarge = true
-		return
-	}
-	if len(open) == 0 {
-		open = []model.Var{t.b.Const(0)}
-	}
-	r := t.enumerate(vars, open, holds)
-	// Equal relations share their cells, and so their matrices.
-	t.key = append(t.key[:0], byte(len(open)))
-	for _, cell := range r.cells {
-		t.appendNumber(int64(cell))
-	}
-	if shared, known := t.tables[string(t.key)]; known {
-		r.cells = shared.cells
-	}
-	t.tables[string(t.key)] = r
-	table := model.Table{Vars: open, Cells: r.cells, Forbidden: r.forbidden}
-	t.b.Add(model.Constraint{Relation: asRelation(table), Origin: t.origin})
-}
-
 func (t *cutter) whole(c model.Constraint) { t.piece(c.Holds, c.AppendVars(nil)...) }
 
 func (t *cutter) require(r model.Relation) { t.cut(model.Constraint{Relation: r}) }
 
+// reify returns a literal that is true exactly when r holds.
+func (t *cutter) reify(r model.Relation) model.Lit {
+	holds := t.b.NewHelper("", model.Range(0, 1)).True()
+	t.cut(model.Constraint{Relation: r, Mode: model.Reified, Guard: holds})
+	return holds
+}
+
+// isLight reports whether a relation over vars is best left as one piece.
+func (t *cutter) isLight(vars []model.Var) bool {
+	open := t.open(vars)
+	return t.tuples(open) <= mostRows || len(open) <= 2 && t.tuples(open) <= mostIndexTuples
+}
+
 func (t *cutter) cut(c model.Constraint) {
 	_, isTable := c.Relation.(model.Table)
+	_, isMember := c.Relation.(model.Member)
 	switch {
-	case isTable && c.Mode == model.Required:
+	case t.tooLarge:
+		return
+	case (isTable || isMember) && c.Mode == model.Required:
+		c.Origin = t.origin
 		t.b.Add(c)
 		return
 	case t.tuples(t.open(c.AppendVars(nil))) <= wholeTuples:
@@ -87,8 +85,7 @@ func (t *cutter) cut(c model.Constraint) {
 	}
 	switch r := c.Relation.(type) {
 	case model.Linear:
-		r.Terms = t.shorten(r.Terms)
-		c.Relation = r
+		c.Relation = t.shorten(r, c.Mode)
 	case model.Clause:
 		c.Relation = model.Clause{Lits: []model.Lit{t.fold(r.Lits, func(p, q bool) bool { return p || q })}}
 	case model.Parity:
@@ -99,35 +96,6 @@ func (t *cutter) cut(c model.Constraint) {
 		}
 	}
 	t.whole(c)
-}
-
-// shorten adds terms up in pairs until two are left.
-func (t *cutter) shorten(terms []model.Term) []model.Term {
-	terms = slices.Clone(terms)
-	for len(terms) > 2 && !t.tooLarge && !t.stop() {
-		a, b := terms[0], terms[1]
-		t.tooLarge = t.tuples([]model.Var{a.Var, b.Var}) > mostIndexTuples || !t.small(a) || !t.small(b)
-		if t.tooLarge {
-			break
-		}
-		var cells, totals []model.Value
-		for u := range t.b.Domain(a.Var).Values() {
-			for v := range t.b.Domain(b.Var).Values() {
-				cells, totals = append(cells, u, v, a.Coef*u+b.Coef*v), append(totals, a.Coef*u+b.Coef*v)
-			}
-		}
-		t.budget -= int64(len(cells))
-		total := t.b.NewHelper("", model.SetOf(totals...))
-		t.b.Add(model.Constraint{Relation: model.Table{Vars: []model.Var{a.Var, b.Var, total}, Cells: cells}, Origin: t.origin})
-		terms[1] = model.Term{Coef: 1, Var: total}
-		terms, t.tooLarge = terms[1:], t.budget < 0
-	}
-	return terms
-}
-
-func (t *cutter) small(term model.Term) bool {
-	domain := t.b.Domain(term.Var)
-	return float64(max(term.Coef, -term.Coef))*float64(max(domain.Max(), -domain.Min())) < float64(largestNumber)
 }
 
 // fold returns a literal for all of lits under an operation whose unit is false.

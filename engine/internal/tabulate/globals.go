@@ -8,14 +8,29 @@ import (
 
 // cutGlobal reports false if it knows no smaller pieces for a relation.
 func (t *cutter) cutGlobal(relation model.Relation) bool {
-	whole := func(r model.Relation) { t.whole(model.Constraint{Relation: r}) }
 	switch r := relation.(type) {
 	case model.AllDifferent:
-		eachPair(t, r.Vars, func(pair []model.Var) { whole(model.AllDifferent{Vars: pair, Except: r.Except}) })
+		eachPair(t, r.Vars, func(pair []model.Var) {
+			t.whole(model.Constraint{Relation: model.AllDifferent{Vars: pair, Except: r.Except}})
+		})
 	case model.Disjunctive:
-		eachPair(t, r.Spans, func(pair []model.Span) { whole(model.Disjunctive{Spans: pair, Strict: r.Strict}) })
+		eachPair(t, slices.Collect(slices.Chunk(r.Spans, 1)), func(pair [][]model.Span) { t.keepApart(pair, r.Strict) })
 	case model.NoOverlap:
-		eachPair(t, r.Boxes, func(pair [][]model.Span) { whole(model.NoOverlap{Boxes: pair, Strict: r.Strict}) })
+		eachPair(t, r.Boxes, func(pair [][]model.Span) { t.keepApart(pair, r.Strict) })
+	case model.Cumulative:
+		t.cutCumulative(r)
+	case model.Circuit:
+		t.cutCircuit(r)
+	case model.Arithmetic:
+		operation := &model.Expr{Op: r.Op, Args: []*model.Expr{{Op: model.OpArg}, {Op: model.OpArg, Value: 1}}}
+		operands := []model.Var{r.X, r.Y}
+		t.function(r.Result, func(a model.Assignment) (model.Value, bool) { return operation.Eval(operands, a) }, operands...)
+	case model.Abs:
+		t.function(r.Result, func(a model.Assignment) (model.Value, bool) { return max(a[r.X], -a[r.X]), true }, r.X)
+	case model.Lookup:
+		t.cutLookup(r)
+	case model.MatrixElement:
+		t.cutMatrixElement(r)
 	case model.Element:
 		t.cutElement(r)
 	case model.Inverse:
@@ -23,14 +38,13 @@ func (t *cutter) cutGlobal(relation model.Relation) bool {
 			t.cutElement(model.Element{Items: r.G, Index: x, Base: r.GBase, Result: t.b.Const(r.FBase + model.Value(i))})
 		}
 	case model.Extremum:
-		r.Vars = slices.Clone(r.Vars)
-		for len(r.Vars) > 2 {
-			both := t.b.NewHelper("", model.Union(slices.Concat(t.b.Domain(r.Vars[0]), t.b.Domain(r.Vars[1]))...))
-			whole(model.Extremum{Vars: slices.Clone(r.Vars[:2]), Result: both, Least: r.Least})
-			r.Vars = r.Vars[1:]
-			r.Vars[0] = both
-		}
-		whole(r)
+		t.cutExtremum(r)
+	case model.ArgExtremum:
+		t.cutArgExtremum(r)
+	case model.Precedence:
+		t.cutPrecedence(r)
+	case model.NValues:
+		t.cutNValues(r)
 	case model.Regular:
 		t.cutRegular(r)
 	case model.Lex:
@@ -42,8 +56,8 @@ func (t *cutter) cutGlobal(relation model.Relation) bool {
 			t.total(r.Counts[i], r.Vars, nil, []model.Var{t.b.Const(v)})
 		}
 		for _, x := range r.Vars {
-			if r.Closed && !t.tooLarge {
-				whole(model.Member{Var: x, Set: model.SetOf(r.Values...)})
+			if r.Closed {
+				t.require(model.Member{Var: x, Set: model.SetOf(r.Values...)})
 			}
 		}
 	case model.BinPacking:
@@ -51,7 +65,7 @@ func (t *cutter) cutGlobal(relation model.Relation) bool {
 			t.total(load, r.Bins, r.Weights, []model.Var{t.b.Const(r.Base + model.Value(bin))})
 		}
 		for _, x := range r.Bins {
-			whole(model.Member{Var: x, Set: model.Range(r.Base, r.Base+model.Value(len(r.Loads))-1)})
+			t.requirePlace(x, r.Base, len(r.Loads))
 		}
 	case model.Knapsack:
 		t.require(weighted(r.Weight, r.Weights, r.Amounts))
@@ -102,14 +116,68 @@ func (t *cutter) total(result model.Var, vars []model.Var, weights []model.Value
 	t.require(weighted(result, weights, hits))
 }
 
-func (t *cutter) cutElement(r model.Element) {
-	if t.tooLarge {
-		return
+// cutNValues counts the values that are taken or, if those could be many, the variables that take a new one.
+func (t *cutter) cutNValues(r model.NValues) {
+	counted := t.union(r.Vars).Intersect(r.Except.Complement())
+	var news []model.Var
+	if counted.Size() <= int64(len(r.Vars)*len(r.Vars)) {
+		for v := range counted.Values() {
+			if !t.afford(int64(len(r.Vars))) {
+				return
+			}
+			takers := make([]model.Lit, len(r.Vars))
+			for i, x := range r.Vars {
+				takers[i] = t.hit(x, v).True()
+			}
+			news = append(news, t.reify(model.Clause{Lits: takers}).Var())
+		}
+	} else {
+		for i := 0; i < len(r.Vars) && !t.tooLarge; i++ {
+			news = append(news, t.isNew(r.Vars[i], r.Vars[:i], r.Except))
+		}
 	}
-	t.whole(model.Constraint{Relation: model.Member{Var: r.Index, Set: model.Range(r.Base, r.Base+model.Value(len(r.Items))-1)}})
-	for i, item := range r.Items {
-		t.piece(func(a model.Assignment) bool { return a[r.Index] != r.Base+model.Value(i) || a[item] == a[r.Result] },
-			r.Index, item, r.Result)
+	t.require(weighted(r.Result, slices.Repeat([]model.Value{1}, len(news)), news))
+}
+
+// isNew returns the Boolean for "x is outside except, and equals none of the earlier variables".
+func (t *cutter) isNew(x model.Var, earlier []model.Var, except model.Set) model.Var {
+	repeats := []model.Lit{t.reify(model.Member{Var: x, Set: except})}
+	for _, y := range earlier {
+		repeats = append(repeats, t.reify(model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: y}}, Is: model.Equal}))
+	}
+	isOld := t.reify(model.Clause{Lits: repeats}).Var()
+	return t.derive(func(a model.Assignment) model.Value { return 1 - a[isOld] }, isOld)
+}
+
+// cutPrecedence follows each two neighbours of the chain with a Boolean for "the earlier has occurred".
+func (t *cutter) cutPrecedence(r model.Precedence) {
+	for i := 1; i < len(r.Chain) && !t.tooLarge; i++ {
+		seen := t.b.Const(0)
+		for _, x := range r.Vars {
+			t.require(model.Clause{Lits: []model.Lit{t.hit(x, r.Chain[i]).False(), seen.True()}})
+			seen = t.either(seen, t.hit(x, r.Chain[i-1]))
+		}
+	}
+}
+
+// cutCircuit numbers the members along the tour, from 0 at the first of them. A second cycle would have to climb for ever.
+func (t *cutter) cutCircuit(r model.Circuit) {
+	newRank := func() model.Var { return t.b.NewHelper("", model.Range(0, model.Value(len(r.Next)-1))) }
+	ranks := make([]model.Var, len(r.Next))
+	for i := range ranks {
+		ranks[i] = newRank()
+	}
+	t.require(model.AllDifferent{Vars: r.Next})
+	begun := t.b.Const(0)
+	for i, next := range r.Next {
+		rank, nextRank, leftOut := ranks[i], newRank(), t.hit(next, r.Base+model.Value(i))
+		if !r.Partial {
+			t.require(model.Clause{Lits: []model.Lit{leftOut.False()}})
+		}
+		t.cutElement(model.Element{Items: ranks, Index: next, Base: r.Base, Result: nextRank})
+		t.piece(func(a model.Assignment) bool { return a[nextRank] == 0 || a[nextRank] == a[rank]+1 }, rank, nextRank)
+		t.piece(func(a model.Assignment) bool { return (a[rank] == 0) == (a[leftOut] == 1 || a[begun] == 0) }, rank, leftOut, begun)
+		begun = t.derive(func(a model.Assignment) model.Value { return max(a[begun], 1-a[leftOut]) }, begun, leftOut)
 	}
 }
 
@@ -127,7 +195,7 @@ func (t *cutter) cutRegular(r model.Regular) {
 		t.b.Add(model.Constraint{Relation: model.Table{Vars: []model.Var{state, x, next}, Cells: cells}, Origin: t.origin})
 		state = next
 	}
-	t.whole(model.Constraint{Relation: model.Member{Var: state, Set: model.SetOf(accepting...)}})
+	t.require(model.Member{Var: state, Set: model.SetOf(accepting...)})
 }
 
 // cutLex goes from the end, with a Boolean for "the rest is in order".

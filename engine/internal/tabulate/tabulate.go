@@ -125,12 +125,7 @@ func mentioned(found []model.Var, e *model.Expr, vars []model.Var) []model.Var {
 // enumerate calls holds once for each assignment to open. The rest of vars are
 // fixed. A binary relation is listed by its ONES if they are the fewer.
 func (t *tabulator) enumerate(vars, open []model.Var, holds func(model.Assignment) bool) rows {
-	if missing := t.b.NumVars() - len(t.scratch); missing > 0 {
-		t.scratch = append(t.scratch, make(model.Assignment, missing)...)
-	}
-	for _, x := range vars {
-		t.scratch[x] = t.b.Domain(x).Min()
-	}
+	t.assignLeast(vars)
 	verdicts := make([]bool, 0, t.tuples(open))
 	allowed := 0
 	t.eachTuple(open, func() {
@@ -150,6 +145,16 @@ func (t *tabulator) enumerate(vars, open []model.Var, holds func(model.Assignmen
 		verdicts = verdicts[1:]
 	})
 	return r
+}
+
+// assignLeast gives each of vars its least value in the scratch assignment.
+func (t *tabulator) assignLeast(vars []model.Var) {
+	if missing := t.b.NumVars() - len(t.scratch); missing > 0 {
+		t.scratch = append(t.scratch, make(model.Assignment, missing)...)
+	}
+	for _, x := range vars {
+		t.scratch[x] = t.b.Domain(x).Min()
+	}
 }
 
 func (t *tabulator) eachTuple(open []model.Var, visit func()) {
