@@ -67,7 +67,7 @@ func cliqueChain(triangles int) *model.Model {
 }
 
 func TestNarrowChainDefeatsOnlyChronologicalSearch(t *testing.T) {
-	bare := []string{"probing", "symmetry", "last-conflict"}
+	bare := []string{"probing", "symmetry"}
 	plain := Options{Search: "complete", VarOrder: "static", Backtracking: "chronological", Without: bare}
 	short, long := mustSolve(t, cliqueChain(3), plain), mustSolve(t, cliqueChain(7), plain)
 	if long.Stats.Failures < 100*short.Stats.Failures {

@@ -79,7 +79,7 @@ type Options struct {
 	// With and Without switch methods on and off: hidden-singles, naked-subsets,
 	// probing, symmetry, components, structure, fingerprint, last-conflict, walk,
 	// lns, reduced-lns, cores, cost-tables, objective-probing, relaxation, sprint,
-	// vivification and elimination.
+	// vivification and elimination. Only fingerprint and last-conflict are off by default.
 	With, Without []Method
 
 	limits *flatten.Limits // set by tests only
@@ -92,11 +92,11 @@ var walkStrategies = []string{"focused", "min-conflicts", "gsat", "multilevel"}
 
 var (
 	defaultMethods = []string{
-		"hidden-singles", "naked-subsets", "probing", "symmetry", "components", "structure", "last-conflict",
+		"hidden-singles", "naked-subsets", "probing", "symmetry", "components", "structure",
 		"walk", "lns", "reduced-lns", "cores", "cost-tables", "objective-probing", "relaxation", "sprint",
 		"vivification", "elimination",
 	}
-	optionalMethods = []string{"fingerprint"}
+	optionalMethods = []string{"fingerprint", "last-conflict"}
 )
 
 // Validate names the first option that is unknown or contradicts another.

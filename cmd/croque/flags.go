@@ -26,7 +26,7 @@ type engineFlags struct {
 	Backtracking string `name:"backtracking" enum:"auto,learning,chronological,conflict-directed" default:"auto" help:"What a failure leads to: auto, learning, chronological, conflict-directed."`
 	WalkStrategy string `name:"walk-strategy" enum:"focused,min-conflicts,gsat,multilevel" default:"focused" help:"How the walk moves: focused, min-conflicts, gsat, multilevel."`
 	Witness      string `name:"witness" placeholder:"SOLUTION" help:"Audit every deduction against the last solution in this file, a solver's output."`
-	With         string `name:"with" placeholder:"METHOD,..." help:"Switch on methods that are off by default."`
+	With         string `name:"with" placeholder:"METHOD,..." help:"Switch on methods that are off by default: fingerprint, last-conflict."`
 	Without      string `name:"without" placeholder:"METHOD,..." help:"Switch off methods: hidden-singles, naked-subsets, probing, symmetry, components, structure, fingerprint, last-conflict, walk, lns, reduced-lns, cores, cost-tables, objective-probing, relaxation, sprint, vivification, elimination."`
 }
 
