@@ -23,8 +23,12 @@ var wideRelations = map[string]func(g *gen, x []model.Var, edge model.Assignment
 		return sum
 	},
 	"extremum": func(g *gen, x []model.Var, edge model.Assignment) model.Relation {
-		edge[x[0]] = max(edge[x[1]], edge[x[2]], edge[x[3]])
-		return model.Extremum{Result: x[0], Vars: x[1:4]}
+		r := model.Extremum{Result: x[0], Vars: x[1:4], Least: g.flip()}
+		edge[x[0]] = slices.Max(edge[1:4])
+		if r.Least {
+			edge[x[0]] = slices.Min(edge[1:4])
+		}
+		return r
 	},
 	"boxes": func(g *gen, x []model.Var, edge model.Assignment) model.Relation {
 		edge[x[1]] = g.value(0, 2)
