@@ -18,6 +18,11 @@ func (t *cutter) cutGlobal(relation model.Relation) bool {
 	case model.NoOverlap:
 		eachPair(t, r.Boxes, func(pair [][]model.Span) { t.keepApart(pair, r.Strict) })
 	case model.Cumulative:
+		// A pair over a long horizon is smaller whole than time by time.
+		vars := model.Constraint{Relation: r}.AppendVars(nil)
+		if len(t.open(vars)) <= 2 && t.isLight(vars) {
+			return false
+		}
 		t.cutCumulative(r)
 	case model.Circuit:
 		t.cutCircuit(r)
