@@ -31,9 +31,9 @@ type cutter struct {
 	digitsOf map[model.Term]numeral
 }
 
-// Everything turns each constraint into tables. Sums, clauses, automata and
-// extrema become chains over new helpers, and globals that are conjunctions
-// become their pairs. It names the first constraint that exceeds the budget.
+// Everything turns each constraint into tables. Sums, clauses and automata
+// become chains over new helpers, and globals become their pairs or simpler
+// relations. It names the first constraint that exceeds the budget.
 func Everything(m *model.Model, stop func() bool) (*model.Model, error) {
 	t := &cutter{
 		tabulator: newTabulator(m, indexBudget), stop: stop,

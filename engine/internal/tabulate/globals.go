@@ -60,9 +60,10 @@ func (t *cutter) cutGlobal(relation model.Relation) bool {
 		for i, v := range r.Values {
 			t.total(r.Counts[i], r.Vars, nil, []model.Var{t.b.Const(v)})
 		}
-		for _, x := range r.Vars {
-			if r.Closed {
-				t.require(model.Member{Var: x, Set: model.SetOf(r.Values...)})
+		if r.Closed {
+			listed := model.SetOf(r.Values...)
+			for _, x := range r.Vars {
+				t.require(model.Member{Var: x, Set: listed})
 			}
 		}
 	case model.BinPacking:
@@ -96,7 +97,11 @@ func eachPair[T any](t *cutter, items []T, visit func(pair []T)) {
 	}
 }
 
+// weighted returns "vars add up to total", with weights of 1 if there are none.
 func weighted(total model.Var, weights []model.Value, vars []model.Var) model.Linear {
+	if weights == nil {
+		weights = slices.Repeat([]model.Value{1}, len(vars))
+	}
 	sum := model.Linear{Is: model.Equal}
 	for i, x := range vars {
 		sum.Terms = append(sum.Terms, model.Term{Coef: weights[i], Var: x})
@@ -114,9 +119,6 @@ func (t *cutter) total(result model.Var, vars []model.Var, weights []model.Value
 	for i, x := range vars {
 		hits[i] = t.b.NewHelper("", model.Range(0, 1))
 		t.whole(model.Constraint{Relation: model.Count{Vars: []model.Var{x}, Targets: targets, Result: hits[i]}})
-	}
-	if weights == nil {
-		weights = slices.Repeat([]model.Value{1}, len(vars))
 	}
 	t.require(weighted(result, weights, hits))
 }
@@ -141,7 +143,7 @@ func (t *cutter) cutNValues(r model.NValues) {
 			news = append(news, t.isNew(r.Vars[i], r.Vars[:i], r.Except))
 		}
 	}
-	t.require(weighted(r.Result, slices.Repeat([]model.Value{1}, len(news)), news))
+	t.require(weighted(r.Result, nil, news))
 }
 
 // isNew returns the Boolean for "x is outside except, and equals none of the earlier variables".
