@@ -74,6 +74,7 @@ const (
 	WalkMinConflicts WalkStrategy = "min-conflicts"
 	WalkGSAT         WalkStrategy = "gsat"
 	WalkMultilevel   WalkStrategy = "multilevel"
+	WalkAnnealing    WalkStrategy = "annealing"
 )
 
 // Method is a choice for [Options.With] and [Options.Without].
@@ -91,6 +92,7 @@ const (
 	MethodLastConflict     Method = "last-conflict"
 	MethodWalk             Method = "walk"
 	MethodLNS              Method = "lns"
+	MethodAnnealing        Method = "annealing"
 	MethodReducedLNS       Method = "reduced-lns"
 	MethodCores            Method = "cores"
 	MethodCostTables       Method = "cost-tables"

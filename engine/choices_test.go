@@ -18,7 +18,7 @@ func TestEveryNamedChoiceIsValid(t *testing.T) {
 		{WalkStrategy: WalkMultilevel},
 		{With: []Method{
 			MethodHiddenSingles, MethodNakedSubsets, MethodProbing, MethodSymmetry, MethodComponents, MethodStructure,
-			MethodFingerprint, MethodLastConflict, MethodWalk, MethodLNS, MethodReducedLNS, MethodCores,
+			MethodFingerprint, MethodLastConflict, MethodWalk, MethodAnnealing, MethodLNS, MethodReducedLNS, MethodCores,
 			MethodCostTables, MethodObjectiveProbing, MethodRelaxation, MethodSprint, MethodVivification, MethodElimination,
 		}},
 	} {

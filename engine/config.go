@@ -46,7 +46,7 @@ func (o Options) config(m *model.Model) portfolio.Config {
 				LocalSearch: incomplete && o.uses("walk"), LNS: incomplete && o.uses("lns"),
 				CostTables: o.uses("cost-tables") && o.Flatten != FlattenNone,
 				// A reduced model may not fit the index where the whole one did.
-				ReducedLNS: o.uses("reduced-lns") && o.Flatten != FlattenIndex,
+				Annealing: o.uses("annealing"), ReducedLNS: o.uses("reduced-lns") && o.Flatten != FlattenIndex,
 			},
 			Search: strategy.SearchOptions{
 				VarOrder: chosen(o.VarOrder), ValueOrder: chosen(o.ValueOrder), Backtracking: backtrackings[o.Backtracking],

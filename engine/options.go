@@ -74,11 +74,11 @@ type Options struct {
 	Inference Inference
 	// Backtracking is auto, learning, chronological or conflict-directed.
 	Backtracking Backtracking
-	// WalkStrategy is focused, min-conflicts, gsat or multilevel.
+	// WalkStrategy is focused, min-conflicts, gsat, multilevel or annealing.
 	WalkStrategy WalkStrategy
 	// With and Without switch methods on and off: hidden-singles, naked-subsets,
 	// probing, symmetry, components, structure, fingerprint, last-conflict, walk,
-	// lns, reduced-lns, cores, cost-tables, objective-probing, relaxation, sprint,
+	// annealing, lns, reduced-lns, cores, cost-tables, objective-probing, relaxation, sprint,
 	// vivification and elimination. Only fingerprint and last-conflict are off by default.
 	With, Without []Method
 
@@ -88,12 +88,12 @@ type Options struct {
 	gleaning  *gleaning // set by [ProbeOptimum] only
 }
 
-var walkStrategies = []string{"focused", "min-conflicts", "gsat", "multilevel"}
+var walkStrategies = []string{"focused", "min-conflicts", "gsat", "multilevel", "annealing"}
 
 var (
 	defaultMethods = []string{
 		"hidden-singles", "naked-subsets", "probing", "symmetry", "components", "structure",
-		"walk", "lns", "reduced-lns", "cores", "cost-tables", "objective-probing", "relaxation", "sprint",
+		"walk", "annealing", "lns", "reduced-lns", "cores", "cost-tables", "objective-probing", "relaxation", "sprint",
 		"vivification", "elimination",
 	}
 	optionalMethods = []string{"fingerprint", "last-conflict"}

@@ -24,10 +24,10 @@ type engineFlags struct {
 	ValueOrder   string `name:"value-order" enum:"auto,min,random,vulnerability,least-constraining,most-constraining,compatibility,learnt,chain" default:"auto" help:"How to choose its first value: auto, min, random, vulnerability, least-constraining, most-constraining, compatibility, learnt, chain."`
 	Inference    string `name:"inference" enum:"mac,fc" default:"mac" help:"In the index, keep arc consistency (mac) or only check forward (fc)."`
 	Backtracking string `name:"backtracking" enum:"auto,learning,chronological,conflict-directed" default:"auto" help:"What a failure leads to: auto, learning, chronological, conflict-directed."`
-	WalkStrategy string `name:"walk-strategy" enum:"focused,min-conflicts,gsat,multilevel" default:"focused" help:"How the walk moves: focused, min-conflicts, gsat, multilevel."`
+	WalkStrategy string `name:"walk-strategy" enum:"focused,min-conflicts,gsat,multilevel,annealing" default:"focused" help:"How the walk moves: focused, min-conflicts, gsat, multilevel, annealing."`
 	Witness      string `name:"witness" placeholder:"SOLUTION" help:"Audit every deduction against the last solution in this file, a solver's output."`
 	With         string `name:"with" placeholder:"METHOD,..." help:"Switch on methods that are off by default: fingerprint, last-conflict."`
-	Without      string `name:"without" placeholder:"METHOD,..." help:"Switch off methods: hidden-singles, naked-subsets, probing, symmetry, components, structure, fingerprint, last-conflict, walk, lns, reduced-lns, cores, cost-tables, objective-probing, relaxation, sprint, vivification, elimination."`
+	Without      string `name:"without" placeholder:"METHOD,..." help:"Switch off methods: hidden-singles, naked-subsets, probing, symmetry, components, structure, fingerprint, last-conflict, walk, annealing, lns, reduced-lns, cores, cost-tables, objective-probing, relaxation, sprint, vivification, elimination."`
 }
 
 func (f engineFlags) options() engine.Options {

@@ -38,7 +38,7 @@ func everything(threads int, seed uint64, witness model.Assignment) Config {
 		Loading: strategy.Loading{Tiers: allTiers, Witness: witness},
 		Schedule: scheduler.Settings{
 			Methods: scheduler.Methods{
-				Complete: true, Structure: true, Probing: true, Chronological: true, LocalSearch: true, LNS: true, ReducedLNS: true, Cores: true, LP: true,
+				Complete: true, Structure: true, Probing: true, Chronological: true, LocalSearch: true, Annealing: true, LNS: true, ReducedLNS: true, Cores: true, LP: true,
 				CostTables: true,
 			},
 			Search:  strategy.SearchOptions{LastConflict: true, Leap: true},

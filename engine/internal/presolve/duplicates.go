@@ -6,8 +6,8 @@ import (
 	"github.com/croque-solver/croque/engine/model"
 )
 
-// mergeDuplicates drops a linear constraint or clause that repeats another, and
-// merges the guards of two that reify the same relation.
+// mergeDuplicates drops a linear constraint or clause that repeats another, and merges
+// the guards of two that reify the same relation, and the results of two equal elements.
 func (p *state) mergeDuplicates() {
 	// An open-addressed table of constraint numbers, plus one.
 	size := 1
@@ -38,6 +38,12 @@ func (p *state) mergeDuplicates() {
 
 // absorb simplifies c, given an earlier constraint on the same relation.
 func (p *state) absorb(earlier model.Constraint, c *model.Constraint) {
+	if result, isElement := elementResult(c.Relation); isElement {
+		same, _ := elementResult(earlier.Relation)
+		p.merge(same, result)
+		c.Relation = nil
+		return
+	}
 	switch {
 	case earlier.Mode == model.Required:
 		p.decide(c, true)
@@ -52,8 +58,31 @@ func (p *state) absorb(earlier model.Constraint, c *model.Constraint) {
 	}
 }
 
+func elementResult(relation model.Relation) (model.Var, bool) {
+	switch r := relation.(type) {
+	case model.Element:
+		return r.Result, true
+	case model.Lookup:
+		return r.Result, true
+	case model.MatrixElement:
+		return r.Result, true
+	}
+	return 0, false
+}
+
+const multiplier = 0x9e3779b97f4a7c15
+
+// hashItems samples an array, since many long ones are shared.
+func hashItems[T model.Var | model.Value](hash uint64, items []T) uint64 {
+	const samples = 16
+	for i := 0; i < len(items); i += 1 + len(items)/samples {
+		hash = (hash + uint64(items[i]) + 1) * multiplier
+		hash ^= hash >> 29
+	}
+	return hash
+}
+
 func hashOf(relation model.Relation) (uint64, bool) {
-	const multiplier = 0x9e3779b97f4a7c15
 	var hash uint64
 	switch r := relation.(type) {
 	case model.Linear:
@@ -67,6 +96,12 @@ func hashOf(relation model.Relation) (uint64, bool) {
 			hash = (hash + uint64(l) + 1) * multiplier
 			hash ^= hash >> 29
 		}
+	case model.Element:
+		hash = hashItems(uint64(r.Index)*multiplier, r.Items)
+	case model.Lookup:
+		hash = hashItems(uint64(r.Index)*multiplier, r.Items)
+	case model.MatrixElement:
+		hash = hashItems((uint64(r.Row)<<32+uint64(r.Column))*multiplier, r.Items)
 	default:
 		return 0, false
 	}
@@ -81,6 +116,16 @@ func sameRelation(a, b model.Relation) bool {
 	case model.Clause:
 		s, ok := b.(model.Clause)
 		return ok && slices.Equal(r.Lits, s.Lits)
+	case model.Element:
+		s, ok := b.(model.Element)
+		return ok && r.Index == s.Index && r.Base == s.Base && slices.Equal(r.Items, s.Items)
+	case model.Lookup:
+		s, ok := b.(model.Lookup)
+		return ok && r.Index == s.Index && r.Base == s.Base && slices.Equal(r.Items, s.Items)
+	case model.MatrixElement:
+		s, ok := b.(model.MatrixElement)
+		return ok && r.Row == s.Row && r.Column == s.Column && r.RowBase == s.RowBase && r.ColumnBase == s.ColumnBase &&
+			r.Width == s.Width && slices.Equal(r.Items, s.Items)
 	}
 	return false
 }

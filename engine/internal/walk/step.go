@@ -153,22 +153,32 @@ func (w *Walk) try(x variable, v value, depth int) {
 	}
 	w.rate(cost)
 	for ; depth > 0 && w.bestDelta > -noise; depth-- {
-		i := w.choose(len(w.saved), func(i int) bool { return w.nodes[w.saved[i].id].degree > w.saved[i].degree })
-		if i < 0 {
+		extended, anyBroken := w.mendBroken(vacated)
+		if !anyBroken {
 			break
 		}
-		x, v = w.mend(w.saved[i].id)
-		if x == noVar || !w.open(x) {
-			continue
-		}
-		if v == anyOther && w.contains(x, vacated) && w.values[x] != vacated && !w.rng.oneIn(4) {
-			v = vacated
-		}
-		if w.extend(x, v) {
+		if extended {
 			w.rate(cost)
 		}
 	}
 	w.undo()
+}
+
+// mendBroken extends the move on trial by a repair of a node that it has broken.
+// Where any value will do, it prefers the one that the move has vacated.
+func (w *Walk) mendBroken(vacated value) (extended, anyBroken bool) {
+	i := w.choose(len(w.saved), func(i int) bool { return w.nodes[w.saved[i].id].degree > w.saved[i].degree })
+	if i < 0 {
+		return false, false
+	}
+	x, v := w.mend(w.saved[i].id)
+	if x == noVar || !w.open(x) {
+		return false, true
+	}
+	if v == anyOther && w.contains(x, vacated) && w.values[x] != vacated && !w.rng.oneIn(4) {
+		v = vacated
+	}
+	return w.extend(x, v), true
 }
 
 // tryValues tries all values of a small domain. Of a larger one it tries the

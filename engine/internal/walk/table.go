@@ -19,7 +19,8 @@ type tableIndex struct {
 	words      int
 	all        []uint64
 	columns    []column
-	functional map[int]bool // by column, once asked
+	functional map[int]bool  // by column, once asked
+	grids      map[int]*grid // the same
 }
 
 type column struct {
@@ -30,7 +31,7 @@ type column struct {
 // newTableIndex returns nil if the index would be too large.
 func (l *lowering) newTableIndex(cells []value, arity int) *tableIndex {
 	rows := len(cells) / arity
-	index := &tableIndex{cells: cells, arity: arity, words: (rows + 63) / 64, functional: map[int]bool{}}
+	index := &tableIndex{cells: cells, arity: arity, words: (rows + 63) / 64, functional: map[int]bool{}, grids: map[int]*grid{}}
 	index.all = make([]uint64, index.words)
 	for row := range rows {
 		index.all[row>>6] |= 1 << (row & 63)
@@ -116,10 +117,11 @@ func (l *lowering) table(r model.Table, mustHold bool) *node {
 	if index == nil {
 		return l.opaque(r)
 	}
-	g := &table{index, r.Vars, output, r.Forbidden, make([][]uint64, 0, len(r.Vars))}
+	g := &table{tableIndex: index, vars: r.Vars, output: output, forbidden: r.Forbidden, selected: make([][]uint64, 0, len(r.Vars))}
 	if output < 0 {
 		return l.add(g, r.Vars...)
 	}
+	g.grid = l.gridOf(index, output)
 	n := l.add(g, slices.Delete(slices.Clone(r.Vars), output, output+1)...)
 	n.computes(r.Vars[output])
 	return n
@@ -143,6 +145,7 @@ type table struct {
 	output    int // the column that is the result, or -1
 	forbidden bool
 	selected  [][]uint64
+	grid      *grid // or nil
 }
 
 // closest returns a row with the fewest mismatches, counting up to 2. The
@@ -185,6 +188,9 @@ func (g *table) closest(net *network, want value, vary bool) (row int, mismatche
 }
 
 func (g *table) measure(net *network) (value, int64) {
+	if row := g.grid.row(net, g.vars); row >= 0 {
+		return g.cells[row*g.arity+g.output], 0
+	}
 	row, mismatches := g.closest(net, anyOther, false)
 	switch {
 	case g.forbidden:

@@ -40,6 +40,9 @@ const (
 	GSAT
 	// Multilevel moves several connected variables at once, fewer as it cools.
 	Multilevel
+	// Annealing is focused until it has a solution, and then tries single random
+	// moves, among them those of routing, at a slowly falling temperature.
+	Annealing
 )
 
 // Options steer a walk. The zero value gives the defaults.
@@ -64,6 +67,7 @@ type Walk struct {
 	seats    []seat   // by variable
 	goal     goal
 	round    round
+	annealer *annealer // nil but for Annealing
 	heavy    sparseSet // the nodes whose weight is above 1
 	left     []tabu    // by variable
 	steps    int64
@@ -104,6 +108,9 @@ func New(m *model.Model, opts Options, stop func() bool) *Walk {
 		}
 	}
 	w.seatGroups(groups)
+	if opts.Strategy == Annealing {
+		w.annealer = newAnnealer(w)
+	}
 	if opts.LearnValues {
 		w.scores = newValueScores(net)
 	}
@@ -136,6 +143,10 @@ func (w *Walk) Run(budget int64, stop func() bool) model.Assignment {
 	end := w.work + min(budget, math.MaxInt64-w.work)
 	for w.work < end && !w.finished && !stop() {
 		for poll := min(end, w.work+pollEvery); w.work < poll && !w.finished; {
+			if w.annealer != nil && w.solved && len(w.moved) > 0 {
+				w.annealer.step()
+				continue
+			}
 			w.step()
 			if w.round.over(w.steps) {
 				w.restart()
@@ -174,6 +185,9 @@ func (w *Walk) Offer(solution model.Assignment) {
 		w.solved = true
 	}
 	w.beginRound(w.round.number)
+	if w.annealer != nil {
+		w.annealer.excursion = w.annealer.excursion[:0]
+	}
 }
 
 // Bound makes the walk look only for objective values better than this one.

@@ -11,7 +11,7 @@ import (
 )
 
 func TestReachesTheOptimumOfSmallModels(t *testing.T) {
-	for _, strategy := range []Strategy{Focused, MinConflicts, GSAT, Multilevel} {
+	for _, strategy := range []Strategy{Focused, MinConflicts, GSAT, Multilevel, Annealing} {
 		satisfiable, missed := 0, 0
 		for seed := range uint64(600) {
 			m := sample.Random(seed, 3)

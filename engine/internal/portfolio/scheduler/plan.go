@@ -13,7 +13,7 @@ import (
 // Methods switches the optional strategies.
 type Methods struct {
 	Complete, Structure, Probing, Chronological bool
-	LocalSearch, LNS, ReducedLNS                bool
+	LocalSearch, Annealing, LNS, ReducedLNS     bool
 	Cores, LP, CostTables                       bool
 }
 

@@ -4,6 +4,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/lns"
 	"github.com/croque-solver/croque/engine/internal/portfolio/strategy"
 	"github.com/croque-solver/croque/engine/internal/search"
+	"github.com/croque-solver/croque/engine/internal/walk"
 )
 
 // This file has the conditions and the contents of the table's rows.
@@ -133,6 +134,11 @@ func localSearch(follows bool) func(*planner, *lane) {
 		opts.Walk.Seed, opts.Walk.Strategy = p.nextSeed(), p.WalkStrategy
 		l.addSole(strategy.NewLocalSearch(p.Problem, opts))
 	}
+}
+
+func (p *planner) buildAnnealing(l *lane) {
+	opts := strategy.LocalSearchOptions{Waits: true, Walk: walk.Options{Seed: p.nextSeed(), Strategy: walk.Annealing}}
+	l.addSole(strategy.NewLocalSearch(p.Problem, opts))
 }
 
 // repairs returns the ways in which reduced models may be searched.

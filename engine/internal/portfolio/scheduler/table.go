@@ -117,6 +117,10 @@ var table = []row{{
 		l.addSole(strategy.NewChronological(l.solver.Solver, p.Search.LastConflict))
 	},
 }, {
+	name: "annealing", copies: [...]int{1, 1, 1, 1, 2},
+	shares: shares{least: 0.05, gaining: 0.6, promising: 3}, setUp: wholeSetUp / 5,
+	applies: func(p *planner) bool { return p.suitsIndependentWalk() && p.Annealing }, build: (*planner).buildAnnealing,
+}, {
 	name: "independent local search", copies: [...]int{1, 1, 1, 1, 2},
 	shares: shares{least: 0.03, gaining: 0.3, promising: 2.5}, setUp: wholeSetUp / 5,
 	applies: (*planner).suitsIndependentWalk, build: localSearch(false),

@@ -52,7 +52,7 @@ func (l *localSearch) Step(budget int64) Report {
 		return Report{Work: walkUnit * l.walk.Work()}
 	}
 	start := l.walk.Work()
-	if best := e.Best(); l.opts.Follows && best != l.seen {
+	if best := e.Best(); best != l.seen && (l.opts.Follows || l.opts.Waits && l.seen == nil) {
 		l.seen = best
 		l.walk.Offer(best.Values)
 	}
