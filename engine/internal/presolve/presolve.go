@@ -165,6 +165,7 @@ var passes = []struct {
 	run   func(*state)
 }{
 	{"merging of duplicates", KeepSolutions, (*state).mergeDuplicates},
+	{"composition of lookups", KeepSolutions, (*state).composeLookups},
 	{"gathering of disjunctions", KeepSolutions, (*state).gatherDisjunctions},
 	{"dominance", KeepOptimum, (*state).dropDominated},
 	{"gathering of differences", KeepSolutions, (*state).gatherDifferences},

@@ -49,6 +49,15 @@ func (e *Exchange) History() []Milestone {
 // Stalled reports whether the best solution has stood for half of all the work so far.
 func (e *Exchange) Stalled() bool { return e.Best() != nil && e.Work() >= 2*e.improvedAt.Load() }
 
+// Staleness is the work so far as a multiple of that up to the best solution, or 0 if there is none.
+// The head start is added to the latter.
+func (e *Exchange) Staleness(headStart int64) float64 {
+	if e.Best() == nil {
+		return 0
+	}
+	return float64(e.Work()) / float64(e.improvedAt.Load()+headStart)
+}
+
 // Publish offers a solution, and reports whether it is the new best. One that is
 // not may still join the pool.
 func (e *Exchange) Publish(found *Solution) bool {

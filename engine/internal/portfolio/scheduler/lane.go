@@ -20,8 +20,9 @@ type lane struct {
 	// solver is nil if the members need none. Lanes that share one take turns too.
 	solver *sharedSolver
 	// ownsThread reserves a thread for it, if each thread has a core.
-	ownsThread bool
-	running    bool
+	ownsThread    bool
+	provesNothing bool
+	running       bool
 	// unfinished is the member that must go on next, if any.
 	unfinished *member
 }

@@ -112,7 +112,7 @@ func (p *planner) add(r row) {
 	if !r.applies(p) {
 		return
 	}
-	l := &lane{name: r.name, ownsThread: r.ownsThreadFrom > 0 && p.Threads >= r.ownsThreadFrom}
+	l := &lane{name: r.name, provesNothing: r.provesNothing, ownsThread: r.ownsThreadFrom > 0 && p.Threads >= r.ownsThreadFrom}
 	switch {
 	case r.solver == noSolver:
 	case r.solver == firstSolver:

@@ -77,6 +77,9 @@ func (s *Scheduler) run(l *lane, m *member, shed bool) {
 	report.Report = m.Step(min(leastBudget+e.Work()/budgetShare, mostBudget) + s.problem.Size())
 	e.AddWork(report.Work)
 	report.total = float64(e.Work())
+	if l.provesNothing {
+		report.markup = markup(e.Staleness(staleHeadStart))
+	}
 	if report.Gained && before != nil {
 		report.fall = float64(before.Cost) - float64(e.Best().Cost)
 	}

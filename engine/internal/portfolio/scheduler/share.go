@@ -38,6 +38,8 @@ type step struct {
 	strategy.Report
 	// fall is by how much it lowered the best cost, and total the work of the whole solve by then.
 	fall, total float64
+	// markup raises the charge for the work by this fraction.
+	markup float64
 }
 
 const (
@@ -71,6 +73,16 @@ func (c *claim) share(promise, lead float64) float64 {
 	return least + max(0, gaining-least)/(1+dryness*dryness)
 }
 
+const (
+	// Once the solve has worked staleAfter times as long as it took to find the best solution, that is
+	// likely to be optimal. The strategies that cannot prove so then lose work, down to 1/mostMarkup of their share.
+	staleAfter, mostMarkup = 2.5, 4
+	// staleHeadStart keeps a lucky early solution from looking stale at once.
+	staleHeadStart = 3 * patience
+)
+
+func markup(staleness float64) float64 { return min(max(staleness/staleAfter, 1), mostMarkup) - 1 }
+
 // charge puts the claimant back in the queue. bestRate is the highest among its rivals.
 func (c *claim) charge(s step, bestRate float64) {
 	work, fading := float64(s.Work), c.fading(s.total)
@@ -85,7 +97,7 @@ func (c *claim) charge(s step, bestRate float64) {
 	if rate := c.rate(s.total); rate > 0 && bestRate > 0 {
 		lead = rate / max(rate, bestRate)
 	}
-	c.due += (work + 1) / c.share(s.Promise, lead)
+	c.due += (work + 1) * (1 + s.markup) / c.share(s.Promise, lead)
 }
 
 // contend notes whether the claimant is ready. One that was not earns nothing for

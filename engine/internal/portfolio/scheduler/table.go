@@ -28,11 +28,13 @@ type row struct {
 	repeats bool
 	// ownsThreadFrom is the number of threads from which its lanes keep one each, or 0.
 	ownsThreadFrom int
-	shares         shares
-	solver         solverNeed
-	setUp          int64
-	applies        func(*planner) bool
-	build          func(*planner, *lane)
+	// provesNothing marks those that only look for better solutions.
+	provesNothing bool
+	shares        shares
+	solver        solverNeed
+	setUp         int64
+	applies       func(*planner) bool
+	build         func(*planner, *lane)
 }
 
 // table lists the strategies, the most valuable first: that is the order in which
@@ -46,7 +48,7 @@ var table = []row{{
 	shares: shares{least: 1, gaining: 1.5}, solver: firstSolver,
 	applies: func(p *planner) bool { return p.Complete && !p.Fixed }, build: (*planner).buildRotation,
 }, {
-	name: "LNS", copies: [...]int{1, 1, 1, 1, 2},
+	name: "LNS", provesNothing: true, copies: [...]int{1, 1, 1, 1, 2},
 	shares: shares{least: 0.4, gaining: 4}, solver: anySolver, setUp: wholeSetUp,
 	applies: func(p *planner) bool { return p.layout != nil }, build: (*planner).buildLNS,
 }, {
@@ -70,14 +72,14 @@ var table = []row{{
 	shares: shares{least: 0.05, gaining: 0.6}, solver: anySolver, setUp: wholeSetUp,
 	applies: (*planner).suitsCores, build: buildCores,
 }, {
-	name: "reduced LNS", copies: [...]int{1, 1, 1, 3, 5}, repeats: true,
+	name: "reduced LNS", provesNothing: true, copies: [...]int{1, 1, 1, 3, 5}, repeats: true,
 	shares: shares{least: 0.1, gaining: 0.6}, setUp: 4 * wholeSetUp,
 	applies: func(p *planner) bool { return p.layout != nil && p.ReducedLNS },
 	build: func(p *planner, l *lane) {
 		l.addSole(strategy.NewReducedLNS(p.Problem, p.menu, p.Subsolver, p.nextSeed()))
 	},
 }, {
-	name: "iterated LNS", copies: [...]int{1, 1, 1, 1, 2},
+	name: "iterated LNS", provesNothing: true, copies: [...]int{1, 1, 1, 1, 2},
 	shares: shares{least: 0.25, gaining: 0.6}, solver: ownSolver, setUp: wholeSetUp,
 	applies: func(p *planner) bool { return p.layout != nil },
 	build:   func(p *planner, l *lane) { l.addSole(strategy.NewIteratedLNS(l.solver.Solver, p.layout)) },
@@ -117,15 +119,15 @@ var table = []row{{
 		l.addSole(strategy.NewChronological(l.solver.Solver, p.Search.LastConflict))
 	},
 }, {
-	name: "annealing", copies: [...]int{1, 1, 1, 1, 2},
+	name: "annealing", provesNothing: true, copies: [...]int{1, 1, 1, 1, 2},
 	shares: shares{least: 0.05, gaining: 0.6, promising: 3}, setUp: wholeSetUp / 5,
 	applies: func(p *planner) bool { return p.suitsIndependentWalk() && p.Annealing }, build: (*planner).buildAnnealing,
 }, {
-	name: "independent local search", copies: [...]int{1, 1, 1, 1, 2},
+	name: "independent local search", provesNothing: true, copies: [...]int{1, 1, 1, 1, 2},
 	shares: shares{least: 0.03, gaining: 0.3, promising: 2.5}, setUp: wholeSetUp / 5,
 	applies: (*planner).suitsIndependentWalk, build: localSearch(false),
 }, {
-	name: "local search", copies: [...]int{1, 1, 1, 1, 2},
+	name: "local search", provesNothing: true, copies: [...]int{1, 1, 1, 1, 2},
 	shares: shares{least: 0.015, gaining: 0.3}, setUp: wholeSetUp / 5,
 	applies: func(p *planner) bool { return p.LocalSearch && p.Complete }, build: localSearch(true),
 }, {

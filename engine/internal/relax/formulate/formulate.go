@@ -121,6 +121,7 @@ func Build(p *flatten.Problem, objective *Objective, strength Strength) *Program
 	}
 	b.addStatements()
 	b.addConstraints()
+	b.addRowProducts()
 	b.addDefinitions()
 	b.addTables()
 	b.addDefinitions()
