@@ -7,8 +7,6 @@ import (
 	"encoding/json"
 	"errors"
 	"slices"
-
-	"github.com/go-json-experiment/json/jsontext"
 )
 
 // ReadJSON calls use for each item of FlatZinc in JSON, in the order of the
@@ -19,12 +17,13 @@ func ReadJSON(ctx context.Context, source []byte, use func(*Item) error) error {
 	if err != nil {
 		return err
 	}
+	r.input = string(source)
 	if err := r.readOutputs(sections["output"]); err != nil {
 		return err
 	}
 	for _, section := range []struct {
 		key    string
-		opener jsontext.Kind
+		opener byte
 		read   func(name string)
 	}{
 		{"variables", '{', r.variable},
@@ -46,7 +45,7 @@ func ReadJSON(ctx context.Context, source []byte, use func(*Item) error) error {
 	for name := range r.outputs {
 		return r.position(sections["output"].Start).Errorf("the output %s is not declared", name)
 	}
-	r.open(source, sections["solve"])
+	r.offset = sections["solve"].Start
 	r.at = r.position(sections["solve"].Start)
 	r.solve()
 	if r.err != nil {
@@ -80,26 +79,18 @@ func (r *jsonReader) position(offset int) Position {
 	return Position{r.line, int32(offset - r.lineStart + 1)}
 }
 
+// sections checks the syntax of the whole source, and finds the values of its keys.
 func (r *jsonReader) sections() (map[string]Span, error) {
-	sections := map[string]Span{}
-	err := r.each(Span{0, len(r.source)}, '{', func(key string) error {
-		place := r.skip()
-		switch _, repeated := sections[key]; {
-		case repeated:
-			return r.position(place.Start).Errorf("the key %q is repeated", key)
-		case !slices.Contains([]string{"version", "variables", "arrays", "constraints", "output", "solve"}, key):
-			return r.position(place.Start).Errorf("unknown key %q", key)
-		}
-		sections[key] = place
-		return nil
-	})
-	if err != nil || r.malformed != nil || len(bytes.Trim(r.source[r.offset():], jsonBlanks)) > 0 || len(r.source) == 0 {
+	var tokens jsonTokens
+	tokens.open(r.source, Span{0, len(r.source)})
+	sections, err := r.findSections(&tokens)
+	if err != nil || tokens.malformed != nil || len(bytes.Trim(r.source[tokens.offset():], jsonBlanks)) > 0 {
 		// Broken syntax outranks whatever was made of it.
 		var malformed *json.SyntaxError
 		if errors.As(json.Unmarshal(r.source, new(struct{})), &malformed) {
 			return nil, r.position(max(int(malformed.Offset)-1, 0)).Errorf("syntax error: %v", malformed)
 		}
-		err = cmp.Or(err, r.malformed)
+		err = cmp.Or(err, tokens.malformed)
 	}
 	if _, present := sections["solve"]; err == nil && !present {
 		err = r.position(len(r.source)).Errorf(`the key "solve" is missing`)
@@ -107,13 +98,31 @@ func (r *jsonReader) sections() (map[string]Span, error) {
 	return sections, err
 }
 
+func (r *jsonReader) findSections(tokens *jsonTokens) (map[string]Span, error) {
+	if tokens.decoder.PeekKind() != '{' {
+		return nil, r.position(0).Errorf(`expected "{"`)
+	}
+	sections := map[string]Span{}
+	for key := range tokens.members() {
+		place := tokens.skip()
+		switch _, repeated := sections[key]; {
+		case repeated:
+			return nil, r.position(place.Start).Errorf("the key %q is repeated", key)
+		case !slices.Contains([]string{"version", "variables", "arrays", "constraints", "output", "solve"}, key):
+			return nil, r.position(place.Start).Errorf("unknown key %q", key)
+		}
+		sections[key] = place
+	}
+	return sections, nil
+}
+
 // each reads the members of the object or list at place, if it is not empty. visit must read one value.
-func (r *jsonReader) each(place Span, opener jsontext.Kind, visit func(key string) error) error {
+func (r *jsonReader) each(place Span, opener byte, visit func(key string) error) error {
 	if place.Start == place.End {
 		return nil
 	}
-	r.open(r.source, place)
-	if r.decoder.PeekKind() != opener {
+	r.offset = place.Start
+	if r.peek() != opener {
 		return r.position(place.Start).Errorf("expected %q", string(opener))
 	}
 	var err error

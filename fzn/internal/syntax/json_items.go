@@ -53,7 +53,7 @@ func (r *jsonReader) variable(name string) {
 		}
 		return true
 	})
-	item.Type = Type{Base: jsonTypes[typeName], IsVar: true, Span: Span{start, r.offset()}}
+	item.Type = Type{Base: jsonTypes[typeName], IsVar: true, Span: Span{start, r.offset}}
 	if item.Type.Base == Unstated {
 		r.fail("%s has the unknown type %q", name, typeName)
 	}

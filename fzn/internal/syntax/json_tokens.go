@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"iter"
-	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
 )
@@ -14,28 +13,18 @@ const jsonBlanks = " \t\r\n"
 // jsonTokens walks a stretch of JSON, and keeps the first fault in its syntax.
 type jsonTokens struct {
 	decoder   jsontext.Decoder
-	input     []byte
 	base      int
 	malformed error
 }
 
 func (t *jsonTokens) open(source []byte, place Span) {
-	t.input, t.base = source, place.Start
+	t.base = place.Start
 	// From a bytes.Buffer the decoder reads in place.
 	t.decoder.Reset(bytes.NewBuffer(source[place.Start:place.End:place.End]), jsontext.AllowDuplicateNames(true), jsontext.AllowInvalidUTF8(true))
 }
 
 // offset returns where the last token ended.
 func (t *jsonTokens) offset() int { return t.base + int(t.decoder.InputOffset()) }
-
-// start returns where the next value begins.
-func (t *jsonTokens) start() int {
-	at := t.offset()
-	for at < len(t.input) && strings.IndexByte(jsonBlanks+",:", t.input[at]) >= 0 {
-		at++
-	}
-	return at
-}
 
 func (t *jsonTokens) token() jsontext.Token {
 	token, err := t.decoder.ReadToken()

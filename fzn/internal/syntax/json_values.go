@@ -1,14 +1,14 @@
 package syntax
 
 import (
-	"bytes"
 	"slices"
+	"strings"
 )
 
 // jsonConverter reads values as expressions and keeps the first error. They all
 // get the position of their item. After an error it still reads each value whole.
 type jsonConverter struct {
-	jsonTokens
+	jsonCursor
 	at  Position
 	err error
 	// exprs has the lists of the current item, and stack the members of those still open.
@@ -26,7 +26,7 @@ var jsonKindNames = map[byte]string{'{': "object", '[': "array", '"': "string", 
 
 // expects reports whether the next value is of one of those kinds. Any other is passed, and is a fault unless it is null.
 func (c *jsonConverter) expects(field string, kinds ...byte) bool {
-	kind := byte(c.decoder.PeekKind())
+	kind := c.peek()
 	if slices.Contains(kinds, kind) {
 		return true
 	}
@@ -43,11 +43,11 @@ func (c *jsonConverter) text(field string) string {
 	if !c.expects(field, '"') {
 		return ""
 	}
-	return c.token().String()
+	return c.quoted()
 }
 
 func (c *jsonConverter) flag(field string) bool {
-	return c.expects(field, 't', 'f') && c.token().Bool()
+	return c.expects(field, 't', 'f') && c.literal() == "true"
 }
 
 // list returns nil only if there is no list.
@@ -67,7 +67,7 @@ func (c *jsonConverter) list(field string) []Expr {
 
 // optional reads null as an absent expression.
 func (c *jsonConverter) optional() Expr {
-	if c.decoder.PeekKind() == 'n' {
+	if c.peek() == 'n' {
 		c.skip()
 		return Expr{}
 	}
@@ -77,7 +77,7 @@ func (c *jsonConverter) optional() Expr {
 const notAnExpression = "expected a literal, a name, a list, a set, a string or an annotation"
 
 func (c *jsonConverter) expr() Expr {
-	switch c.decoder.PeekKind() {
+	switch c.peek() {
 	case '"':
 		return Expr{Kind: Name, Position: c.at, Text: c.text("")}
 	case 't', 'f':
@@ -97,11 +97,11 @@ func (c *jsonConverter) expr() Expr {
 }
 
 func (c *jsonConverter) number() Expr {
-	digits := c.raw()
-	if bytes.ContainsAny(digits, ".eE") {
-		return Expr{Kind: Float, Position: c.at, Text: string(digits)}
+	digits := c.literal()
+	if strings.ContainsAny(digits, ".eE") {
+		return Expr{Kind: Float, Position: c.at, Text: digits}
 	}
-	n, err := parseInt(string(digits))
+	n, err := parseInt(digits)
 	if err != nil {
 		return c.fail("%.40s %v", digits, err)
 	}
@@ -114,7 +114,7 @@ func (c *jsonConverter) object() Expr {
 	call, keys, isNamed := Expr{Kind: Call, Position: c.at}, 0, false
 	for key := range c.members() {
 		keys++
-		switch kind := c.decoder.PeekKind(); {
+		switch kind := c.peek(); {
 		case key == "set" && kind == '[':
 			literal = c.set(c.list(key))
 		case key == "string" && kind == '"':
