@@ -43,10 +43,10 @@ func (o Options) config(m *model.Model) portfolio.Config {
 			Methods: scheduler.Methods{
 				Complete: o.Search != "walk", Structure: o.uses("structure"), Probing: o.runs(deduce.Probing),
 				Chronological: o.uses("sprint"), Cores: o.uses("cores"), LP: o.uses("relaxation"),
-				LocalSearch: incomplete && o.uses("walk"), LNS: incomplete && o.uses("lns"),
+				LocalSearch: incomplete && o.uses("walk"), Annealing: o.uses("annealing"), LNS: incomplete && o.uses("lns"),
 				CostTables: o.uses("cost-tables") && o.Flatten != FlattenNone,
 				// A reduced model may not fit the index where the whole one did.
-				Annealing: o.uses("annealing"), ReducedLNS: o.uses("reduced-lns") && o.Flatten != FlattenIndex,
+				ReducedLNS: o.uses("reduced-lns") && o.Flatten != FlattenIndex,
 			},
 			Search: strategy.SearchOptions{
 				VarOrder: chosen(o.VarOrder), ValueOrder: chosen(o.ValueOrder), Backtracking: backtrackings[o.Backtracking],

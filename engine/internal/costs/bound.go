@@ -50,6 +50,8 @@ type Bound struct {
 	offset, scale, top core.Value
 	// total is the sum of the nodes' least costs and the pairs' floors.
 	total core.Value
+	// forbidden counts the pairs whose cost has been raised to top.
+	forbidden int
 	// Converged is set once sweeps at the root have stopped raising the bound.
 	Converged bool
 }

@@ -29,6 +29,7 @@ func (b *Bound) ForbidPairs(p *flatten.Problem) (count int) {
 			}
 		}
 	}
+	b.forbidden += count
 	b.Resume(s)
 	return count
 }

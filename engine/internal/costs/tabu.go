@@ -2,7 +2,6 @@ package costs
 
 import (
 	"math/rand/v2"
-	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/core"
 )
@@ -19,6 +18,8 @@ type Tabu struct {
 	moves, idle int64
 	// tenure is the most moves for which a value that is left stays barred. Each round draws its own.
 	tenure int64
+	// forbidden is how many pairs the bound had forbidden when the costs were last added up.
+	forbidden int
 }
 
 // place is where one node stands.
@@ -33,22 +34,32 @@ type place struct {
 func NewTabu(bound *Bound, rng *rand.Rand) *Tabu {
 	t := &Tabu{bound: bound, rand: rng, places: make([]place, len(bound.nodes))}
 	for i, n := range bound.nodes {
+		t.places[i].costs, t.places[i].barredUntil = make([]core.Value, len(n.values)), make([]int64, len(n.values))
+	}
+	t.addUp()
+	t.idle = t.roundLength()
+	return t
+}
+
+// addUp computes the costs that the moves then keep up to date.
+func (t *Tabu) addUp() {
+	t.cost, t.forbidden = 0, t.bound.forbidden
+	for i, n := range t.bound.nodes {
 		p := &t.places[i]
-		p.costs, p.barredUntil = slices.Clone(n.own), make([]int64, len(n.values))
-		t.cost += n.own[0]
+		copy(p.costs, n.own)
+		t.cost += n.own[p.value]
 		for side, arcs := range n.arcs {
 			for _, e := range arcs {
-				for a, cost := range e.opposite.costs[:len(n.values)] {
+				costs := e.opposite.costs[int(t.places[e.other.index].value)*len(n.values):][:len(n.values)]
+				for a, cost := range costs {
 					p.costs[a] += cost
 				}
 				if side == later {
-					t.cost += e.costs[0]
+					t.cost += costs[p.value]
 				}
 			}
 		}
 	}
-	t.idle = t.roundLength()
-	return t
 }
 
 // roundLength is how many moves without a gain end a round.
@@ -63,6 +74,9 @@ func (t *Tabu) roundLength() int64 {
 func (t *Tabu) Search(s *core.Solver, budget int64) []core.Lit {
 	_, room := t.bound.room(s)
 	t.bound.readDomains(s)
+	if t.forbidden != t.bound.forbidden {
+		t.addUp()
+	}
 	for i, n := range t.bound.nodes {
 		if s.IsFalse(n.lits[t.places[i].value]) {
 			t.move(s, i, n.live[0])

@@ -77,7 +77,21 @@ func (p *distinctMatching) filter(s *core.Solver) bool {
 			p.connect(s, int32(i))
 		}
 	}
-	return p.prune(s)
+	return !p.isSplit(s) || p.prune(s)
+}
+
+// isSplit reports whether some open variables form a Hall set, and others lie outside it.
+func (p *distinctMatching) isSplit(s *core.Solver) bool {
+	first, hasHallSet, hasSeveral := int32(unmatched), false, false
+	for i, f := range p.vars {
+		if c := p.component[i]; s.Live(f) > 1 {
+			if first == unmatched {
+				first = c
+			}
+			hasHallSet, hasSeveral = hasHallSet || !p.escapes[c], hasSeveral || c != first
+		}
+	}
+	return hasHallSet && hasSeveral
 }
 
 // eachRank calls visit on the live ranks of variable i until it returns false.

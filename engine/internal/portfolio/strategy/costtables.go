@@ -109,7 +109,7 @@ func (c *costTables) sweepRoot() Report {
 // promise rises with the part of the gap that the root closes. It is less steep than an
 // LP's, since this bound is cheap and grows quickly with each decision.
 func (c *costTables) promise() float64 {
-	const steepness = 3
+	const steepness = 2
 	best := c.solver.loader.Exchange.Best()
 	if best == nil || best.Cost <= c.plain {
 		return 0
