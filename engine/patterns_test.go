@@ -25,6 +25,39 @@ var patterns = map[string]func(g *gen){
 		terms := []model.Term{{Coef: 1, Var: z}, {Coef: -g.value(1, 2), Var: x}}
 		g.Add(g.guard(model.Linear{Terms: terms, Is: []model.Comparison{model.AtMost, model.AtLeast}[g.IntN(2)], RHS: g.value(-1, 1)}))
 	},
+	"product of functions": func(g *gen) {
+		source := g.in(0, 4)
+		function := func(x model.Var) model.Var {
+			switch y := g.NewVar("", model.Range(-1, 3)); g.IntN(3) {
+			case 0:
+				g.Require(model.Lookup{Items: many(4, func() model.Value { return g.value(-2, 3) }), Index: x, Result: y, Base: g.value(-1, 1)})
+				return y
+			case 1:
+				g.Require(model.Linear{Is: model.Equal, RHS: g.value(-1, 2), Terms: []model.Term{{Coef: g.value(-2, 2), Var: y}, {Coef: g.value(-1, 1), Var: x}}})
+				return y
+			default:
+				g.Restrict(y, model.Range(0, 1))
+				test := model.Linear{Is: g.comparison(), RHS: g.value(0, 2), Terms: []model.Term{{Coef: g.value(-1, 2), Var: x}}}
+				g.Add(model.Constraint{Relation: test, Mode: model.Reified, Guard: y.True() ^ model.Lit(g.IntN(2))})
+				return y
+			}
+		}
+		inner := function(source)
+		all := []model.Var{source, inner, function(inner), function(source), g.NewVar("", model.Range(-2, 6))}
+		g.Require(model.Arithmetic{Op: model.OpMul, X: all[g.IntN(3)], Y: all[2+g.IntN(2)], Result: all[min(g.IntN(20), 4)]})
+	},
+	"equal elements": func(g *gen) {
+		items, indices := many(4, func() model.Var { return g.in(0, 1) }), []model.Var{g.in(0, 2), g.in(0, 2)}
+		costs, way := many(4, func() model.Value { return g.value(0, 2) }), g.IntN(3)
+		for range 3 {
+			index, base, result := indices[g.IntN(4)/3], model.Value(g.IntN(4)/3), g.NewVar("", model.Range(0, 2))
+			g.Require([]model.Relation{
+				model.Element{Items: items, Index: index, Base: base, Result: result},
+				model.Lookup{Items: costs, Index: index, Base: base, Result: result},
+				model.MatrixElement{Items: items, Width: 2, Row: index, Column: indices[1], RowBase: base, Result: result},
+			}[way])
+		}
+	},
 	"congruences": func(g *gen) {
 		xs := []model.Var{g.in(-9, 12), g.in(-4, 6), g.in(-3, 4), g.in(0, 3)}
 		for range 2 {

@@ -141,3 +141,31 @@ func TestTabuProposesTheOptimum(t *testing.T) {
 		t.Errorf("%d of %d proposals were refused", refused, tried)
 	}
 }
+
+func TestTabuFollowsForbiddenPairs(t *testing.T) {
+	forbidden := 0
+	for seed := range uint64(40) {
+		m := sample.CostTables(seed, 7, 4)
+		network, _ := Recognise(m, presolve.UnfoldObjective(m), never).Network(1e18)
+		plain, s := newSearcher(t, m), newSearcher(t, m)
+		want := improvements(plain, plain.ByActivity())
+		if network == nil || want == nil || !s.Restart() {
+			continue
+		}
+		bound := Post(s.Problem, network, s.Cost)
+		s.Restart()
+		tabu := NewTabu(bound, s.Rand)
+		tabu.Search(s.Solver, 5000)
+		s.SetUpper(s.Cost, sample.Cost(m, want[len(want)-1])+10, core.Given)
+		s.Restart()
+		forbidden += bound.ForbidPairs(s.Problem)
+		tabu.Search(s.Solver, 5000)
+		kept := tabu.cost
+		if tabu.addUp(); tabu.cost != kept {
+			t.Errorf("seed %d: it kept a cost of %d, but stands at %d", seed, kept, tabu.cost)
+		}
+	}
+	if forbidden == 0 {
+		t.Error("no pair was forbidden")
+	}
+}

@@ -19,8 +19,6 @@ type keeping struct {
 	neighbourhood
 	// keepsOrder frees every start time, but keeps the order of the tasks not chosen.
 	keepsOrder bool
-	// tour, if set, has the order of its nodes kept instead of any value.
-	tour *tour
 	// inputsOnly also frees every variable that is a function of others.
 	inputsOnly bool
 	// careful keeps values one at a time, and frees those that propagation refuses.
@@ -65,9 +63,6 @@ func New(s *search.Searcher, layout *Layout, terms []linear.Term) *LNS {
 		add(keeping{keepsOrder: true}, (*selection).atRandom, l.schedule.timeWindow, (*selection).grow)
 	}
 	add(keeping{}, layout.familyChoosers()...)
-	if t := newTour(l); t != nil {
-		add(keeping{tour: t}, t.scattered, t.stretches)
-	}
 	l.repairs = newRepairs(s, l.views, terms)
 	return l
 }
@@ -107,11 +102,8 @@ func (l *LNS) Step(base model.Assignment, bound core.Atom, sideways bool) search
 	l.Work += l.work
 	outcome := search.Blocked
 	keep := core.True
-	switch {
-	case n.keepsOrder:
+	if n.keepsOrder {
 		keep = l.schedule.keepOrder()
-	case n.tour != nil:
-		keep = n.tour.keepOrder()
 	}
 	if l.keepValues(n, bound, l.AtomOf(keep)) {
 		l.Guided = !sideways && r.guided
@@ -137,11 +129,8 @@ func (l *LNS) Step(base model.Assignment, bound core.Atom, sideways bool) search
 // Finish goes back to the root, and credits the step with what the cost fell by.
 func (l *LNS) Finish(fall core.Value) {
 	l.Backtrack(0)
-	switch {
-	case l.last.keepsOrder:
+	if l.last.keepsOrder {
 		l.schedule.precedences.Close(l.Solver)
-	case l.last.tour != nil:
-		l.last.tour.exclusions.Close(l.Solver)
 	}
 	gain := l.gains.rate(fall)
 	l.last.gain += gain

@@ -16,7 +16,7 @@ type schedule struct {
 	resources   [][]task
 	starts      []core.Int
 	isStart     map[core.Var]bool
-	precedences *propagators.Provisional
+	precedences *propagators.Precedences
 	kept        []placed
 	byTime      []int
 }
@@ -72,7 +72,7 @@ func newSchedule(l *LNS) *schedule {
 	if len(sc.byTime) < fewestDecisions {
 		return nil
 	}
-	sc.precedences = propagators.NewProvisional(l.Solver, sc.starts)
+	sc.precedences = propagators.NewPrecedences(l.Solver, sc.starts)
 	return sc
 }
 

@@ -42,6 +42,17 @@ func TestReductions(t *testing.T) {
 			k.Require(sample.Compare(v[1], v[2], model.NotEqual, 1))
 			k.Require(sample.Compare(v[1], v[2], model.AtMost, 8))
 		}, map[string]int{"model.Linear": 1}},
+		"equal elements": {func(k *sample.Maker) {
+			items, v := k.Vars(3, 9), k.Vars(3, 3)
+			k.Require(model.Element{Items: items, Index: v[0], Result: v[1]})
+			k.Require(model.Element{Items: items, Index: v[0], Result: v[2]})
+		}, map[string]int{"model.Element": 1}},
+		"product of lookups": {func(k *sample.Maker) {
+			v := k.Vars(4, 9)
+			k.Require(model.Lookup{Items: []model.Value{1, 2, 3}, Index: v[0], Result: v[1]})
+			k.Require(model.Lookup{Items: []model.Value{3, 1, 2}, Index: v[0], Result: v[2]})
+			k.Require(model.Arithmetic{Op: model.OpMul, X: v[1], Y: v[2], Result: v[3]})
+		}, map[string]int{"model.Lookup": 3}},
 		"all-different": {func(k *sample.Maker) {
 			eachPair(k.Vars(6, 6), func(x, y model.Var) { k.Require(sample.Compare(x, y, model.NotEqual, 0)) })
 		}, map[string]int{"model.AllDifferent": 1}},

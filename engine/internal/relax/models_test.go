@@ -11,7 +11,7 @@ type maker struct {
 	costs []model.Term
 }
 
-var shapes = []func(*maker){(*maker).knapsacks, (*maker).generalRows, (*maker).fixedCharges, (*maker).conflicts, (*maker).tour, (*maker).vehicles, (*maker).schedule, (*maker).anything}
+var shapes = []func(*maker){(*maker).knapsacks, (*maker).generalRows, (*maker).fixedCharges, (*maker).conflicts, (*maker).tour, (*maker).vehicles, (*maker).schedule, (*maker).patterns, (*maker).anything}
 
 // drawModel returns a model that minimises its last variable, and that model's solutions by brute force.
 func drawModel(seed uint64) (*model.Model, []model.Assignment) {
@@ -82,6 +82,15 @@ func (k *maker) generalRows() {
 	amounts := k.priced(5, -1, 3, -20, 20)
 	for range 2 + k.IntN(3) {
 		k.require(model.Linear{Terms: k.terms(amounts, -9, 9), Is: model.Comparison(k.IntN(8) / 7), RHS: k.between(-3, 15)})
+	}
+}
+
+// patterns has a row whose terms are all, or all but one, multiplied by one variable.
+func (k *maker) patterns() {
+	pieces, copies := k.priced(3, k.between(-1, 0), 1, -2, 2), k.priced(1, k.between(-1, 1), 3, 0, 9)[0]
+	k.require(model.Linear{Terms: k.terms(pieces, -2, 5), Is: []model.Comparison{model.AtMost, model.Equal, model.AtLeast}[k.IntN(3)], RHS: k.between(0, 4)})
+	for i, total := range k.priced(2+k.IntN(2), -3, 3, -9, 3) {
+		k.require(model.Arithmetic{Op: model.OpMul, X: pieces[i], Y: copies, Result: total})
 	}
 }
 

@@ -72,7 +72,7 @@ func minimise(s *search.Searcher, r *Relaxation, rule Rule) (best core.Value, fo
 
 func TestNoRowOrCutLosesASolution(t *testing.T) {
 	var seen [cuts.NumFamilies]int
-	for seed := range 350 * *effort {
+	for seed := range 400 * *effort {
 		m, solutions := drawModel(seed)
 		s, program := load(t, m)
 		if s == nil {
@@ -144,5 +144,31 @@ func TestSearchAgreesWithPlainSearch(t *testing.T) {
 	}
 	if failures < 50 {
 		t.Errorf("the relaxation found only %d conflicts", failures)
+	}
+}
+
+// Twenty pieces need ten copies of patterns that hold two. McCormick's envelopes alone allow far fewer.
+func TestRowProductsBoundThePatternsCopies(t *testing.T) {
+	k := &maker{Maker: sample.NewMaker(0)}
+	var made [2][]model.Var
+	for _, copies := range k.priced(3, 0, 10, 1, 1) {
+		pieces := k.Vars(2, 3)
+		k.require(model.Linear{Terms: k.terms(pieces, 1, 1), RHS: 2})
+		for kind, x := range pieces {
+			total := k.NewVar("", model.Range(0, 20))
+			k.require(model.Arithmetic{Op: model.OpMul, X: x, Y: copies, Result: total})
+			made[kind] = append(made[kind], total)
+		}
+	}
+	for _, totals := range made {
+		k.require(model.Linear{Terms: k.terms(totals, 1, 1), Is: model.AtLeast, RHS: 10})
+	}
+	used := k.NewVar("", model.Range(0, 30))
+	k.require(model.Linear{Terms: append(k.costs, model.Term{Coef: -1, Var: used}), Is: model.Equal})
+	k.SetObjective(model.Objective{Sense: model.Minimize, Var: used})
+	s, program := load(t, sample.Must(&k.Builder))
+	r := New(s.Solver, program, s.Lower(s.Cost))
+	if !s.Restart() || !r.Advance(1e6) || !s.Restart() || s.Lower(s.Cost) != 10 {
+		t.Errorf("the root's bound is %d, want 10", s.Lower(s.Cost))
 	}
 }

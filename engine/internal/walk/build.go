@@ -20,7 +20,7 @@ func build(m *model.Model, stop func() bool) (*network, []*group) {
 	n, constraints := m.NumVars(), m.Constraints()
 	net := &network{
 		domains: d, trial: 1, stop: stop,
-		values: make(model.Assignment, n), definer: make([]nodeID, n), changedIn: make([]uint32, n),
+		values: make(model.Assignment, n), definer: make([]nodeID, n), changedIn: make([]uint32, n), pickers: make([]*picker, n),
 		nodes: make([]node, 0, len(constraints)),
 		terms: ragged.Lists[term]{Start: make([]int32, 1, len(constraints)+1), Items: make([]term, 0, 3*len(constraints))},
 	}
@@ -78,7 +78,7 @@ func (net *network) link() {
 	net.uses = ragged.Gather(n, func(add func(int, use)) {
 		for id := range net.nodes {
 			for _, t := range net.terms.Of(id) {
-				if !t.indicator {
+				if !t.indicator && !net.isItem(id, t) {
 					add(int(t.x), use{t.coef, nodeID(id)})
 				}
 			}
@@ -110,7 +110,9 @@ func (net *network) link() {
 	net.slots = ragged.Gather(n, func(add func(int, slotUse)) {
 		for i, id := range listening {
 			for _, t := range net.terms.Of(id) {
-				add(int(t.x), slotUse{int32(i), int32(t.match)})
+				if !net.isItem(id, t) {
+					add(int(t.x), slotUse{int32(i), int32(t.match)})
+				}
 			}
 		}
 	})

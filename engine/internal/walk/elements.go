@@ -4,6 +4,8 @@ import "github.com/croque-solver/croque/engine/model"
 
 type element struct{ model.Element }
 
+func (g *element) index() variable { return g.Index }
+
 func (g *element) measure(net *network) (value, int64) {
 	i, off := place(net.values[g.Index], g.Base, len(g.Items))
 	if off > 0 {

@@ -6,14 +6,15 @@ import "github.com/croque-solver/croque/engine/model"
 // one of the paths and cycles.
 type circuit struct {
 	*tally
-	base    value
-	partial bool
-	seen    []bool
-	node    nodeID
+	base     value
+	partial  bool
+	seen     []bool
+	node     nodeID
+	relation model.Circuit
 }
 
 func newCircuit(net *network, r model.Circuit) *circuit {
-	return &circuit{newTally(net, r.Next, nil), r.Base, r.Partial, make([]bool, len(r.Next)), nodeID(len(net.nodes))}
+	return &circuit{newTally(net, r.Next, nil), r.Base, r.Partial, make([]bool, len(r.Next)), nodeID(len(net.nodes)), r}
 }
 
 // successor returns -1 if the value of a node's variable is no node.

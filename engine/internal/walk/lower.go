@@ -59,7 +59,7 @@ func (l *lowering) lower(c model.Constraint) {
 	case model.ArgExtremum:
 		l.add(&argExtremum{r}, r.Vars...).computes(r.Index)
 	case model.Element:
-		l.add(&element{r}, append(slices.Clip(r.Items), r.Index)...).computes(r.Result)
+		l.add(l.newElement(r), append(slices.Clip(r.Items), r.Index)...).computes(r.Result)
 	case model.Lookup:
 		l.add(&lookup{r}, r.Index).computes(r.Result)
 	case model.MatrixElement:

@@ -48,6 +48,7 @@ type network struct {
 	uses      ragged.Lists[use]
 	matches   ragged.Lists[matchUse] // sorted by match
 	slots     ragged.Lists[slotUse]
+	pickers   []*picker // by variable: the first that picks it
 
 	queue    []nodeID // by level
 	occupied []uint64 // the levels whose queue is not empty
@@ -75,6 +76,10 @@ func (net *network) set(x variable, to value) {
 		net.touch(u.node).sum += u.coef * (to - from)
 	}
 	net.work += int64(1 + len(uses))
+	for g := net.pickers[x]; g != nil; g = g.next {
+		net.touch(g.node)
+		net.work++
+	}
 	if matches := net.matches.Of(int(x)); len(matches) > 0 {
 		net.count(matches, from, -1)
 		net.count(matches, to, 1)

@@ -67,8 +67,8 @@ func (f *inference) hurtsThrough(n *node, t term) role {
 		switch g := f.gauges[n.gauge].(type) {
 		case *extremum:
 			return f.roles[n.target] & hurt
-		case *element:
-			if t.x != g.Index {
+		case interface{ index() variable }:
+			if t.x != g.index() {
 				return f.roles[n.target] & hurt
 			}
 		}

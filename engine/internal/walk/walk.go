@@ -101,8 +101,12 @@ func New(m *model.Model, opts Options, stop func() bool) *Walk {
 		left:    make([]tabu, len(net.values)),
 		closest: newSnapshot(net.values), incumbent: newSnapshot(net.values), fewest: math.MaxInt,
 	}
+	isInput := make([]bool, len(net.values))
+	for _, t := range net.terms.Items {
+		isInput[t.x] = true
+	}
 	for x, definer := range net.definer {
-		read := len(net.uses.Of(x))+len(net.matches.Of(x)) > 0 || w.goal.present && w.goal.x == variable(x)
+		read := isInput[x] || len(net.uses.Of(x)) > 0 || w.goal.present && w.goal.x == variable(x)
 		if read && definer == noNode && !net.fixed(variable(x)) {
 			w.moved = append(w.moved, variable(x))
 		}

@@ -2,15 +2,14 @@ package propagators
 
 import "github.com/croque-solver/croque/engine/internal/core"
 
-// Provisional is a set of precedences x + gap <= y and of literals that can be replaced
-// at the root. All hold under one guard, which is retired with them, so the clauses learnt
-// from them stay true. A neighbourhood search keeps the order of a schedule or a tour this way.
-type Provisional struct {
+// Precedences is a set of constraints x + gap <= y that can be replaced at the
+// root. All hold under one guard, which is retired with them, so the clauses
+// learnt from them stay true. A neighbourhood search keeps a schedule's order this way.
+type Precedences struct {
 	id    core.PropagatorID
 	guard core.Lit
 	views []core.Int // each variable, then its negation
 	arcs  [][]precedenceArc
-	facts []core.Lit
 	// retired holds the old guards, oldest first. They serve again once no clause holds them.
 	retired []retiredGuard
 }
@@ -25,9 +24,9 @@ type precedenceArc struct {
 	to  int32
 }
 
-// NewProvisional returns an empty set over the given variables.
-func NewProvisional(s *core.Solver, xs []core.Int) *Provisional {
-	p := &Provisional{guard: core.False, arcs: make([][]precedenceArc, 2*len(xs))}
+// NewPrecedences returns an empty set over the given variables.
+func NewPrecedences(s *core.Solver, xs []core.Int) *Precedences {
+	p := &Precedences{guard: core.False, arcs: make([][]precedenceArc, 2*len(xs))}
 	p.id = s.Register(p, core.Immediate)
 	for _, x := range xs {
 		p.views = append(p.views, x, x.Neg())
@@ -38,8 +37,8 @@ func NewProvisional(s *core.Solver, xs []core.Int) *Provisional {
 	return p
 }
 
-// Open returns a fresh guard for what is added next. Root level only.
-func (p *Provisional) Open(s *core.Solver) core.Lit {
+// Open returns a fresh guard for the precedences that are added next. Root level only.
+func (p *Precedences) Open(s *core.Solver) core.Lit {
 	if len(p.retired) > 0 && p.retired[0].simplifications < s.Simplifications {
 		p.guard, p.retired = p.retired[0].guard, p.retired[1:]
 		s.Reopen(p.guard)
@@ -52,26 +51,22 @@ func (p *Provisional) Open(s *core.Solver) core.Lit {
 
 // Add requires that variable i, plus the gap, is at most variable j. The arcs
 // must not form a cycle.
-func (p *Provisional) Add(i, j int, gap core.Value) {
+func (p *Precedences) Add(i, j int, gap core.Value) {
 	p.arcs[2*i] = append(p.arcs[2*i], precedenceArc{gap, int32(2 * j)})
 	p.arcs[2*j+1] = append(p.arcs[2*j+1], precedenceArc{gap, int32(2*i + 1)})
 }
 
-// Assert requires a literal.
-func (p *Provisional) Assert(l core.Lit) { p.facts = append(p.facts, l) }
-
-// Close drops what was added and makes its guard false. Root level only.
-func (p *Provisional) Close(s *core.Solver) {
+// Close drops the precedences and makes their guard false. Root level only.
+func (p *Precedences) Close(s *core.Solver) {
 	s.AddClause(p.guard.Not())
 	p.retired = append(p.retired, retiredGuard{p.guard, s.Simplifications})
-	p.facts = p.facts[:0]
 	for i := range p.arcs {
 		p.arcs[i] = p.arcs[i][:0]
 	}
 }
 
 // Propagate implements [core.Propagator].
-func (p *Provisional) Propagate(s *core.Solver) bool {
+func (p *Precedences) Propagate(s *core.Solver) bool {
 	tags := s.Tags(p.id)
 	if !s.IsTrue(p.guard) {
 		return true
@@ -80,11 +75,6 @@ func (p *Provisional) Propagate(s *core.Solver) bool {
 		from, to := int(tag), int(tag)+1
 		if from == len(p.views) {
 			from, to = 0, from
-			for _, l := range p.facts {
-				if !imply(s, s.AtomOf(l), s.AtomOf(p.guard)) {
-					return false
-				}
-			}
 		}
 		for i := from; i < to; i++ {
 			lb := s.Lower(p.views[i])
