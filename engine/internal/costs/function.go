@@ -44,6 +44,8 @@ func definedBy(m *model.Model, c model.Constraint) (model.Var, bool) {
 		return r.Result, true
 	case model.Abs:
 		return r.Result, true
+	case model.Extremum:
+		return r.Result, len(r.Vars) > 0 && len(r.Vars) <= mostOperands
 	case model.Arithmetic:
 		return r.Result, true
 	}
@@ -78,6 +80,14 @@ func (d definition) evaluate(a model.Assignment) model.Value {
 		return a[itemAt(r.Items, (a[r.Row]-r.RowBase)*model.Value(r.Width)+a[r.Column]-r.ColumnBase)]
 	case model.Abs:
 		return max(a[r.X], -a[r.X])
+	case model.Extremum:
+		extreme := a[r.Vars[0]]
+		for _, x := range r.Vars {
+			if (a[x] < extreme) == r.Least {
+				extreme = a[x]
+			}
+		}
+		return extreme
 	default:
 		operation := r.(model.Arithmetic)
 		operands := [2]model.Expr{{Value: a[operation.X]}, {Value: a[operation.Y]}}

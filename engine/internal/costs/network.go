@@ -2,7 +2,8 @@
 // two small variables, and bounds it by soft arc consistency.
 //
 // [Recognise] finds the tables, however the model spells them. A [Bound] moves cost
-// from pairs to values to a global bound, in exact integers.
+// from pairs to values to a global bound, in exact integers. A [Bottleneck] is the
+// maximum of such tables.
 package costs
 
 import (

@@ -47,14 +47,20 @@ type plannedTerm struct {
 	rows model.Table
 }
 
-// Recognise finds out which terms of m's cost are tables. Unless pairs make up a good
-// part of the cost, there is no network to fill in, and [Recogniser.Network] says so at once.
-func Recognise(m *model.Model, cost presolve.Cost, stop func() bool) *Recogniser {
+func newRecogniser(m *model.Model) *Recogniser {
 	r := &Recogniser{
-		m: m, network: Network{Offset: cost.Offset}, nodeOf: map[model.Var]int{}, pairOf: map[[2]int]int{},
+		m: m, nodeOf: map[model.Var]int{}, pairOf: map[[2]int]int{},
 		definers: map[model.Var][]int32{}, tables: map[model.Var][]int32{}, values: make(model.Assignment, m.NumVars()),
 	}
 	r.index()
+	return r
+}
+
+// Recognise finds out which terms of m's cost are tables. Unless pairs make up a good
+// part of the cost, there is no network to fill in, and [Recogniser.Network] says so at once.
+func Recognise(m *model.Model, cost presolve.Cost, stop func() bool) *Recogniser {
+	r := newRecogniser(m)
+	r.network.Offset = cost.Offset
 	r.isTerm = make([]bool, m.NumVars())
 	for _, t := range cost.Terms {
 		r.isTerm[t.Var] = true

@@ -20,6 +20,9 @@ func Formulas(m *model.Model, allowTables bool, stop func() bool) (*model.Model,
 		return m, nil
 	}
 	t := newTabulator(m, autoBudget)
+	if allowTables {
+		t.applyUnaryTables(m)
+	}
 	d := &decomposer{b: t.b, known: map[string]model.Var{}}
 	for _, c := range m.Constraints() {
 		if stop() {
@@ -40,4 +43,14 @@ func Formulas(m *model.Model, allowTables bool, stop func() bool) (*model.Model,
 		d.decompose(c, f)
 	}
 	return t.b.Build()
+}
+
+// applyUnaryTables narrows domains ahead of presolve, since their sizes decide what is tabulated.
+// The constraints stay, and one that leaves no value is left for presolve to refute.
+func (t *tabulator) applyUnaryTables(m *model.Model) {
+	for _, c := range m.Constraints() {
+		if r, isMember := c.Relation.(model.Member); isMember && c.Mode == model.Required && !t.b.Domain(r.Var).Intersect(r.Set).IsEmpty() {
+			t.b.Restrict(r.Var, r.Set)
+		}
+	}
 }

@@ -5,9 +5,11 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/croque-solver/croque/engine/internal/costs"
 	"github.com/croque-solver/croque/engine/internal/lns"
 	"github.com/croque-solver/croque/engine/internal/portfolio/strategy"
 	"github.com/croque-solver/croque/engine/internal/walk"
+	"github.com/croque-solver/croque/engine/model"
 )
 
 // Methods switches the optional strategies.
@@ -47,6 +49,7 @@ type planner struct {
 	seeds         uint64
 	layout        strategy.SharedLayout
 	menu          strategy.SharedMenu
+	bottleneck    []model.Term
 }
 
 func plan(loader *strategy.Loader, first *strategy.Solver, settings Settings) []*lane {
@@ -64,6 +67,9 @@ func plan(loader *strategy.Loader, first *strategy.Solver, settings Settings) []
 	}
 	if p.layout != nil {
 		p.menu = strategy.NewSharedMenu(p.layout, p.repairs())
+	}
+	if p.Complete && p.CostTables {
+		p.bottleneck = costs.BottleneckTerms(p.Model, p.Cost)
 	}
 	for _, r := range table {
 		for range r.copies[columnOf(p.Threads)] {

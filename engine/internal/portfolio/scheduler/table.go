@@ -89,6 +89,11 @@ var table = []row{{
 	applies: (*planner).suitsCores,
 	build:   func(_ *planner, l *lane) { l.addSole(strategy.NewRussianDolls(l.solver.Solver)) },
 }, {
+	name: "bottleneck", copies: [...]int{1, 1, 1, 1, 1},
+	shares: shares{least: 0.05, gaining: 1.5, promising: 1}, solver: ownSolver, setUp: wholeSetUp / 2,
+	applies: func(p *planner) bool { return p.bottleneck != nil },
+	build:   func(p *planner, l *lane) { l.addSole(strategy.NewBottleneck(l.solver.Solver, p.bottleneck)) },
+}, {
 	name: "annotated search", copies: [...]int{0, 0, 0, 1, 1}, ownsThreadFrom: 8,
 	shares: shares{least: 0.15, gaining: 1}, solver: ownSolver, setUp: wholeSetUp,
 	applies: func(p *planner) bool { return p.searchesFreely() && !p.Fixed && len(p.Model.Strategy().Phases) > 0 },
