@@ -95,11 +95,24 @@ func (p *Problem) AddHiddenSingles() {
 // bounds reasoning, and in general by matching.
 func (p *Problem) AddNakedSubsets() {
 	for _, group := range p.groups {
-		propagators.DistinctBounds(p.Solver, group.xs, p.focus)
-		if g := group.graph; g != nil && len(g.Takers) <= 4*len(group.xs) {
-			propagators.DistinctMatching(p.Solver, g, p.focus)
+		isMatched := group.graph != nil && len(group.graph.Takers) <= 4*len(group.xs)
+		if !isMatched || !p.areScattered(group.xs) {
+			propagators.DistinctBounds(p.Solver, group.xs, p.focus)
+		}
+		if isMatched {
+			propagators.DistinctMatching(p.Solver, group.graph, p.focus)
 		}
 	}
+}
+
+// areScattered reports whether domains are mostly holes, so that their bounds say little.
+func (p *Problem) areScattered(xs []core.Int) bool {
+	const widthPerValue = 8
+	var values, width float64
+	for _, x := range xs {
+		values, width = values+float64(p.Size(x)), width+float64(p.Upper(x)-p.Lower(x))
+	}
+	return width > widthPerValue*values
 }
 
 // HasGroups reports whether the two tiers above have anything to work on.

@@ -51,7 +51,13 @@ func DistinctMatching(s *core.Solver, g *ValueGraph, focus core.Focus) {
 	}
 }
 
-func (p *distinctMatching) Propagate(s *core.Solver) bool { return p.run(s, p.filter) }
+// mostMatched is the most variables that are matched below the root. Beyond it a run
+// costs as much as a whole descent without it, and its reasons are too long to learn from.
+const mostMatched = 256
+
+func (p *distinctMatching) Propagate(s *core.Solver) bool {
+	return len(p.vars) > mostMatched && s.Level() > 0 || p.run(s, p.filter)
+}
 
 func (p *distinctMatching) filter(s *core.Solver) bool {
 	for i, f := range p.vars {
