@@ -273,3 +273,21 @@ func TestProbeLeavesWhatItCannotBound(t *testing.T) {
 		t.Errorf("%+v, %v", got, err)
 	}
 }
+
+func TestFormulaIsTabulatedOverNarrowedDomains(t *testing.T) {
+	k := sample.NewMaker(0)
+	cells := k.Vars(2, 5000)
+	k.Require(model.Member{Var: cells[0], Set: model.SetOf(3, 700, 4000, 4500)})
+	k.Require(model.Member{Var: cells[1], Set: model.SetOf(10, 707, 2800, 4999)})
+	remainder := func(arg model.Value) *model.Expr {
+		return &model.Expr{Op: model.OpMod, Args: []*model.Expr{{Op: model.OpArg, Value: arg}, {Value: 7}}}
+	}
+	k.Require(model.Formula{Vars: cells, Expr: &model.Expr{Op: model.OpEq, Args: []*model.Expr{remainder(0), remainder(1)}}})
+	m := sample.Must(&k.Builder)
+	if stats := mustSolve(t, m, Options{Enumerate: true, NoPresolve: true}).Stats; stats.InIndex != 1 || stats.InPropagators != 0 || stats.Solutions != 4 {
+		t.Errorf("%+v", stats)
+	}
+	if removal, err := Why(t.Context(), m, Options{}, cells[0], 4); err != nil || !slices.Equal(removal.Constraints, []int{0}) {
+		t.Errorf("%v, %+v", err, removal)
+	}
+}

@@ -6,12 +6,14 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"github.com/croque-solver/croque/engine/internal/costs"
 	"github.com/croque-solver/croque/engine/internal/deduce"
 	"github.com/croque-solver/croque/engine/internal/lns"
 	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
 	"github.com/croque-solver/croque/engine/internal/portfolio/scheduler"
 	"github.com/croque-solver/croque/engine/internal/portfolio/strategy"
 	"github.com/croque-solver/croque/engine/internal/sample"
+	"github.com/croque-solver/croque/engine/internal/walk"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -127,6 +129,9 @@ func TestEachStrategyAloneAgreesWithPlainSearch(t *testing.T) {
 		"local search": {2, func(r rig) strategy.Strategy {
 			return strategy.NewLocalSearch(r.Problem, strategy.LocalSearchOptions{})
 		}},
+		"annealing": {3, func(r rig) strategy.Strategy {
+			return strategy.NewLocalSearch(r.Problem, strategy.LocalSearchOptions{Waits: true, Walk: walk.Options{Strategy: walk.Annealing}})
+		}},
 		"LNS": {12, func(r rig) strategy.Strategy {
 			return strategy.NewLNS(r.NewSolver(1), strategy.NewSharedLayout(r.first), true)
 		}},
@@ -155,6 +160,20 @@ func TestEachStrategyAloneAgreesWithPlainSearch(t *testing.T) {
 				t.Errorf("reached only %d optima", reached)
 			}
 		})
+	}
+}
+
+func TestBottleneckAloneProvesTheOptimum(t *testing.T) {
+	create := func(r rig) strategy.Strategy {
+		return strategy.NewBottleneck(r.NewSolver(1), costs.BottleneckTerms(r.Model, r.Cost))
+	}
+	for seed := range uint64(60) {
+		m := sample.Labelling(seed)
+		want := optimum(t, m)
+		progress, err := runAlone(t, m, want, 400, create).Outcome()
+		if err != nil || !progress.Complete || progress.Bound != sample.Cost(m, want) {
+			t.Fatalf("seed %d: %v, %+v, want a cost of %d", seed, err, progress, sample.Cost(m, want))
+		}
 	}
 }
 
