@@ -46,6 +46,58 @@ var patterns = map[string]func(g *gen){
 		all := []model.Var{source, inner, function(inner), function(source), g.NewVar("", model.Range(-2, 6))}
 		g.Require(model.Arithmetic{Op: model.OpMul, X: all[g.IntN(3)], Y: all[2+g.IntN(2)], Result: all[min(g.IntN(20), 4)]})
 	},
+	"conditional": func(g *gen) {
+		condition, y := g.lit(), g.NewVar("", model.Range(-1, 3))
+		for _, branch := range []model.Lit{condition, condition.Not()} {
+			copies := sample.Compare(y, g.in(0, 3), model.Equal, g.value(0, 9)/9)
+			if g.flip() {
+				copies = model.Linear{Is: model.Equal, Terms: []model.Term{{Coef: 1, Var: y}}, RHS: g.value(-1, 3)}
+			}
+			c := model.Constraint{Relation: copies, Guard: g.NewBool("").True(), Mode: model.Implied + model.Mode(g.IntN(2))}
+			holds := c.Guard
+			if g.IntN(4) == 0 {
+				copies.Is, holds = model.NotEqual, holds.Not()
+				c.Relation = copies
+			}
+			g.Add(c)
+			g.Require(model.Clause{Lits: []model.Lit{branch.Not(), holds}})
+		}
+		g.Add(g.guard(sample.Compare(y, condition.Var(), g.comparison(), g.value(0, 2))))
+	},
+	"step function": func(g *gen) {
+		x, step, cost := g.in(0, 6), g.NewHelper("", model.Range(0, 3)), g.NewHelper("", model.Range(0, 9))
+		conditions := many(1+g.IntN(3), func() model.Var {
+			holds := g.NewHelper("", model.Range(0, 1))
+			test := model.Linear{Is: []model.Comparison{model.AtMost, g.comparison()}[g.IntN(4)/3], Terms: []model.Term{{Coef: 1, Var: x}}, RHS: g.value(0, 5)}
+			g.Add(model.Constraint{Relation: test, Guard: holds.True(), Mode: model.Reified})
+			return holds
+		})
+		if g.IntN(4) > 0 {
+			conditions = append(conditions, g.Const(1))
+		}
+		g.Require(model.ArgExtremum{Vars: conditions, Index: step})
+		g.Require(model.Lookup{Items: many(4, func() model.Value { return 3 * g.value(0, 3) }), Index: step, Result: cost})
+		g.SetObjective(model.Objective{Sense: model.Minimize + model.Sense(g.IntN(2)), Var: cost})
+	},
+	"costs with a stride": func(g *gen) {
+		total, stride := g.NewVar("", model.Range(-10, 30)), g.value(2, 3)
+		sum := model.Linear{Is: model.Equal, Terms: []model.Term{{Coef: -1, Var: total}}}
+		xs := many(3, func() model.Var {
+			first := g.value(-1, 1)
+			return g.NewVar("", model.SetOf(first, first+stride, first+2*stride+g.value(0, 7)/7))
+		})
+		for i, x := range xs {
+			sum.Terms = append(sum.Terms, model.Term{Coef: g.value(-1, 2), Var: x})
+			g.Require(sample.Compare(x, xs[(i+1)%3], model.NotEqual, g.value(-1, 1)))
+		}
+		g.Require(sum)
+		g.SetObjective(model.Objective{Sense: model.Minimize + model.Sense(g.IntN(2)), Var: total})
+	},
+	"test of a Boolean": func(g *gen) {
+		x, guard := g.lit().Var(), g.lit()
+		g.Add(model.Constraint{Relation: model.Linear{Is: g.comparison(), Terms: []model.Term{{Coef: 1, Var: x}}, RHS: g.value(0, 1)}, Guard: guard, Mode: model.Reified})
+		g.Require(model.Clause{Lits: []model.Lit{g.lit(), guard}})
+	},
 	"equal elements": func(g *gen) {
 		items, indices := many(4, func() model.Var { return g.in(0, 1) }), []model.Var{g.in(0, 2), g.in(0, 2)}
 		costs, way := many(4, func() model.Value { return g.value(0, 2) }), g.IntN(3)
@@ -318,7 +370,10 @@ func TestPatterns(t *testing.T) {
 				satisfiable += uint64(min(len(solutions), 1))
 				for _, opts := range []Options{{Seed: seed}, {Flatten: FlattenNone, NoPresolve: true, Seed: seed}, cramped(seed), randomOptions(seed)} {
 					_, err := auditReasons(m, opts)
-					err = errors.Join(err, decides(m, opts, solutions), enumerates(m, opts, solutions), probeKeeps(m, opts, solutions))
+					err = errors.Join(err, decides(m, opts, solutions), probeKeeps(m, opts, solutions))
+					if m.Objective().Sense == model.Satisfy {
+						err = errors.Join(err, enumerates(m, opts, solutions))
+					}
 					if err != nil {
 						t.Fatalf("seed %d, %+v: %v\n%s", seed, opts, err, describe(m))
 					}

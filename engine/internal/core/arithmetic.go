@@ -14,6 +14,14 @@ func FloorDiv(a, b Value) Value {
 // CeilDiv returns a/b rounded up, for b > 0.
 func CeilDiv(a, b Value) Value { return -FloorDiv(-a, b) }
 
+// GCD returns the greatest common divisor of two magnitudes, which is 0 if both are.
+func GCD(a, b Value) Value {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return max(a, -a)
+}
+
 // Beyond is past every value of every domain, yet safe to shift by an offset.
 const Beyond = 2 * MaxValue
 

@@ -162,4 +162,30 @@ func (b *builder) postArgExtremum(r model.ArgExtremum) {
 		b.lessEq(picks[i], top, x)
 		b.lessEq(b.LitOf(index.AtLeast(r.Base+core.Value(i)+1)), x.Plus(1), top)
 	}
+	if !r.Least {
+		b.linkThresholds(r, index)
+	}
+}
+
+// linkThresholds serves a step function, whose conditions are ever weaker bounds on one variable.
+// The first true one is then no later than i exactly if condition i holds.
+func (b *builder) linkThresholds(r model.ArgExtremum, index core.Int) {
+	isBoolean := func(x model.Var) bool { return b.Model.Domain(x).Min() >= 0 && b.Model.Domain(x).Max() <= 1 }
+	if b.Refuted() || !slices.ContainsFunc(r.Vars, func(x model.Var) bool { return b.Lower(b.intOf(x)) == 1 }) ||
+		slices.ContainsFunc(r.Vars, func(x model.Var) bool { return !isBoolean(x) }) {
+		return
+	}
+	var last core.Atom
+	for i, x := range r.Vars {
+		l := b.lit(x.True())
+		if b.IsFalse(l) {
+			continue
+		}
+		bound := b.AtomOf(l)
+		if last != (core.Atom{}) && (bound.Var != last.Var || bound.Min > last.Min) {
+			return
+		}
+		last = bound
+		b.clause(b.LitOf(index.AtMost(r.Base+core.Value(i))).Not(), l)
+	}
 }

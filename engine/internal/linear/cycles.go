@@ -142,7 +142,7 @@ func (sys *System) addToCut(s *core.Solver, source int32, pushed nodeID, weight 
 	}
 	c := &sys.cycles
 	scale := coefOf(terms, pushed^1)
-	g := gcd(scale, weight)
+	g := core.GCD(scale, weight)
 	scale, weight = scale/g, weight/g
 	if !s.Holds(guard) || float64(scale)*magnitude(s, c.cut, c.rhs)+float64(weight)*magnitude(s, terms, rhs) >= safeMagnitude {
 		return false

@@ -153,7 +153,7 @@ func mergeTerms(terms []term) []term {
 func divide(terms []term, rhs core.Value) core.Value {
 	var g core.Value
 	for _, t := range terms {
-		g = gcd(g, t.coef)
+		g = core.GCD(g, t.coef)
 		if g == 1 {
 			break
 		}
@@ -165,13 +165,6 @@ func divide(terms []term, rhs core.Value) core.Value {
 		terms[i].coef /= g
 	}
 	return core.FloorDiv(rhs, g)
-}
-
-func gcd(a, b core.Value) core.Value {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 func (sys *System) postNormal(s *core.Solver, guard core.Lit, terms []term, rhs core.Value) bool {

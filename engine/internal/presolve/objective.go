@@ -13,6 +13,8 @@ import (
 type Cost struct {
 	Terms  []model.Term
 	Offset model.Value
+	// Stride divides the difference between the costs of any two solutions.
+	Stride model.Value
 }
 
 // largestWeight keeps an unfolded objective clear of overflow.
@@ -62,9 +64,24 @@ func UnfoldObjective(m *model.Model) Cost {
 	for _, x := range slices.Sorted(maps.Keys(weights)) {
 		if weights[x] != 0 {
 			cost.Terms = append(cost.Terms, model.Term{Coef: weights[x], Var: x})
+			cost.Stride = core.GCD(cost.Stride, strideOf(weights[x], m.Domain(x)))
 		}
 	}
+	cost.Stride = max(cost.Stride, 1)
 	return cost
+}
+
+// strideOf returns a divisor of every difference between two values of a term, or 0 if it has just one.
+func strideOf(weight model.Value, domain model.Set) model.Value {
+	var stride model.Value
+	for _, part := range domain {
+		stride = core.GCD(core.GCD(stride, part.Lo-domain.Min()), min(part.Hi-part.Lo, 1))
+	}
+	weight = max(weight, -weight)
+	if core.Product(weight, stride) > largestWeight {
+		return weight
+	}
+	return weight * stride
 }
 
 // DefinedBy returns the variable with coefficient ±1 that an equation defines:

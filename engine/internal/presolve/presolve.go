@@ -165,6 +165,7 @@ var passes = []struct {
 	run   func(*state)
 }{
 	{"merging of duplicates", KeepSolutions, (*state).mergeDuplicates},
+	{"gathering of conditionals", KeepSolutions, (*state).gatherConditionals},
 	{"composition of lookups", KeepSolutions, (*state).composeLookups},
 	{"gathering of disjunctions", KeepSolutions, (*state).gatherDisjunctions},
 	{"dominance", KeepOptimum, (*state).dropDominated},
@@ -221,7 +222,8 @@ func (p *state) merge(x, y model.Var) {
 	if x == y {
 		return
 	}
-	if p.inTrial {
+	// A constant that presolve has added stands for no other variable.
+	if p.inTrial || int(max(x, y)) >= p.source.NumVars() {
 		p.restrict(x, p.domains[y])
 		p.restrict(y, p.domains[x])
 		return

@@ -53,6 +53,21 @@ func TestReductions(t *testing.T) {
 			k.Require(model.Lookup{Items: []model.Value{3, 1, 2}, Index: v[0], Result: v[2]})
 			k.Require(model.Arithmetic{Op: model.OpMul, X: v[1], Y: v[2], Result: v[3]})
 		}, map[string]int{"model.Lookup": 3}},
+		"conditional": {func(k *sample.Maker) {
+			v, condition := k.Vars(3, 9), k.NewBool("").True()
+			for i, branch := range []model.Lit{condition, condition.Not()} {
+				copies := k.NewBool("").True()
+				k.Add(model.Constraint{Relation: sample.Compare(v[2], v[i], model.Equal, 0), Guard: copies, Mode: model.Reified})
+				k.Require(model.Clause{Lits: []model.Lit{branch.Not(), copies}})
+			}
+		}, map[string]int{"model.Linear": 2, "model.Clause": 2, "model.Element": 1}},
+		"choice of two constants": {func(k *sample.Maker) {
+			k.Require(model.Lookup{Items: []model.Value{7, 2}, Index: k.NewBool(""), Result: k.NewHelper("", model.Range(0, 9))})
+		}, map[string]int{"model.Linear": 1}},
+		"test of a Boolean": {func(k *sample.Maker) {
+			isOne := model.Linear{Terms: []model.Term{{Coef: 1, Var: k.NewBool("")}}, Is: model.Equal, RHS: 1}
+			k.Add(model.Constraint{Relation: isOne, Guard: k.NewBool("").True(), Mode: model.Reified})
+		}, map[string]int{}},
 		"all-different": {func(k *sample.Maker) {
 			eachPair(k.Vars(6, 6), func(x, y model.Var) { k.Require(sample.Compare(x, y, model.NotEqual, 0)) })
 		}, map[string]int{"model.AllDifferent": 1}},
@@ -118,5 +133,17 @@ func TestUnfoldedObjectiveHasTheSameValue(t *testing.T) {
 	}
 	if checked != 20 {
 		t.Errorf("only %d of 20 objectives unfolded into their five terms", checked)
+	}
+}
+
+func TestStrideOfTheCost(t *testing.T) {
+	for want, last := range map[model.Value]model.Set{10: model.SetOf(3, 8, 53), 2: model.Range(0, 1), 20: model.SetOf(7)} {
+		var b model.Builder
+		total, x, y := b.NewVar("", model.Range(0, 9999)), b.NewVar("", model.SetOf(1, 21, 101)), b.NewVar("", last)
+		b.Require(model.Linear{Is: model.Equal, Terms: []model.Term{{Coef: -1, Var: total}, {Coef: 1, Var: x}, {Coef: 2, Var: y}}})
+		b.SetObjective(model.Objective{Sense: model.Maximize, Var: total})
+		if got := UnfoldObjective(sample.Must(&b)).Stride; got != want {
+			t.Errorf("with y in %v the stride is %d, want %d", last, got, want)
+		}
 	}
 }

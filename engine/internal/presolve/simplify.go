@@ -144,6 +144,10 @@ func (p *state) simplifyMember(c *model.Constraint, r model.Member) {
 	case c.Mode == model.Required:
 		p.restrict(r.Var, inside)
 		c.Relation = nil
+	case c.Mode == model.Reified && domain.Min() == 0 && domain.Max() == 1 && (inside.Min() == 0) == c.Guard.Negated():
+		// Models write "x = 1" for a variable that is a Boolean already.
+		c.Relation, c.Mode = equivalence(c.Guard.Var().True(), r.Var.True()), model.Required
+		p.simplify(c)
 	default:
 		// A single value or a half of the domain is a literal that the solver has anyway.
 		test := model.Linear{Terms: []model.Term{{Coef: 1, Var: r.Var}}}

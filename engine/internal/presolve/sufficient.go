@@ -204,7 +204,7 @@ func (p *state) addLinear(s *system, r model.Linear, isOpen func(model.Var) bool
 		if !isOpen(t.Var) {
 			constant += float64(size) * float64(p.largest(t.Var))
 		} else if size != 0 {
-			coefs, divisor, weight = append(coefs, t.Coef), gcd(divisor, size), weight+float64(size)
+			coefs, divisor, weight = append(coefs, t.Coef), core.GCD(divisor, size), weight+float64(size)
 		}
 	}
 	if len(coefs) == 0 {
@@ -214,13 +214,6 @@ func (p *state) addLinear(s *system, r model.Linear, isOpen func(model.Var) bool
 	if isDifference := len(coefs) == 1 || len(coefs) == 2 && coefs[0] == -coefs[1]; !isDifference {
 		s.weights = append(s.weights, weight/float64(divisor))
 	}
-}
-
-func gcd(a, b model.Value) model.Value {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return a
 }
 
 // addArithmetic uses that an operation is linear once its second operand is fixed.

@@ -24,6 +24,7 @@ func (p *state) tighten(c *model.Constraint) {
 		p.tightenElement(c, r)
 	case model.Lookup:
 		p.tightenLookup(r)
+		p.lineariseChoice(c, r.Index, r.Result, func(i model.Value) model.Set { return model.SetOf(r.Items[i-r.Base]) })
 	case model.MatrixElement:
 		p.places(r.RowBase, len(r.Items)/max(r.Width, 1), r.Row)
 		p.places(r.ColumnBase, r.Width, r.Column)
@@ -199,6 +200,7 @@ func (p *state) tightenElement(c *model.Constraint, r model.Element) {
 		items = append(items, r.Items[i-r.Base])
 	}
 	p.restrict(r.Result, p.union(items))
+	p.lineariseChoice(c, r.Index, r.Result, func(i model.Value) model.Set { return p.domains[r.Items[i-r.Base]] })
 }
 
 func (p *state) tightenLookup(r model.Lookup) {
