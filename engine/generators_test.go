@@ -267,5 +267,11 @@ func (g *gen) booleanTable(arity int) model.Relation {
 	for i := g.IntN(100); i < len(t.Cells); i += 1 + g.IntN(12) {
 		t.Cells[i] = []model.Value{model.Any, model.Any, 2}[g.IntN(3)]
 	}
+	if column := g.IntN(2 * arity); column < arity && arity > 4 {
+		t.Vars[column] = g.over(model.SetOf(0, 2, 3))
+		for i := column; i < len(t.Cells); i += arity {
+			t.Cells[i] = []model.Value{0, 1, 2, 3, model.Any}[g.IntN(5)]
+		}
+	}
 	return t
 }

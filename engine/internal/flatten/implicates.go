@@ -1,6 +1,7 @@
 package flatten
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/core"
@@ -9,137 +10,199 @@ import (
 
 // A small table over Booleans becomes its prime implicates: the minimal partial
 // assignments that no row extends. Unit propagation on all of them is domain
-// consistent, and they are the shortest reasons there are.
+// consistent, and they are the shortest reasons there are. That holds for columns
+// of three values too, since every proper subset of those is a literal.
 
-// cube is a partial assignment: the columns in care have the bits of value.
-type cube struct{ care, value uint16 }
+// subset has a bit for each value of a column, by rank.
+type subset uint8
+
+// cube is a subset for each open column.
+type cube []subset
 
 const (
-	mostBooleanColumns = 12
-	mostImplicates     = 1500
+	// mostCubes is the number of cubes over twelve Booleans.
+	mostCubes      = 531_441
+	mostImplicates = 1500
 )
 
-// booleanTable reports false if the table is not small and over two-valued columns.
-func (b *builder) booleanTable(guard core.Lit, columns []core.Int, cells []core.Value, forbidden bool) bool {
-	var highs []core.Lit
-	var signature []byte
-	for _, x := range columns {
-		if !b.Fixed(x) {
-			if b.Upper(x)-b.Lower(x) > 1 || len(highs) == mostBooleanColumns {
-				return false
-			}
-			highs = append(highs, b.LitOf(x.AtLeast(b.Upper(x))))
-		}
-		signature = appendSet(signature, model.Range(b.Lower(x), b.Upper(x)))
+// grid is the open columns of a table, each with its two or three values.
+type grid [][]core.Value
+
+func (g grid) whole(column int) subset { return 1<<len(g[column]) - 1 }
+
+func (g grid) numCubes() int {
+	count := 1
+	for i := range g {
+		count *= int(g.whole(i))
 	}
-	if len(cells) == 0 || b.Refuted() {
+	return count
+}
+
+// booleanTable reports false if the table is not small and mostly over two-valued columns.
+func (b *builder) booleanTable(guard core.Lit, columns []core.Int, cells []core.Value, forbidden bool) bool {
+	// Beyond this share of three-valued columns, Compact-Table is faster than so many clauses.
+	const booleansPerTernary = 4
+	var open []core.Int
+	var g grid
+	var signature []byte
+	ternaries := 0
+	for _, x := range columns {
+		if b.size(x) > 3 || b.Refuted() {
+			return false
+		}
+		domain := b.RootDomain(x)
+		if !b.Fixed(x) {
+			open, g = append(open, x), append(g, slices.Collect(domain.Values()))
+			ternaries += int(domain.Size()) / 3
+		}
+		if domain.IsEmpty() || g.numCubes() > mostCubes {
+			return false
+		}
+		signature = appendSet(signature, domain)
+	}
+	if len(cells) == 0 || booleansPerTernary*ternaries > len(g)-ternaries {
 		return false
 	}
 	key := relationKey{&cells[0], len(cells), forbidden, string(signature)}
 	cubes, known := b.implicates[key]
 	if !known {
-		if !b.afford(pow3(len(highs)) / 64) {
+		if !b.afford(g.numCubes() / 64) {
 			return false
 		}
-		cubes = primeImplicates(b.allowedPoints(columns, cells, forbidden, len(highs)), len(highs))
+		cubes = g.primeImplicates(b.matchedCubes(g, columns, cells), forbidden)
 		b.implicates[key] = cubes
 	}
-	if len(cubes) > mostImplicates || !b.afford(len(cubes)*len(highs)/4) {
+	if len(cubes) > mostImplicates || !b.afford(len(cubes)*len(g)/4) {
 		return false
 	}
-	if b.IsTrue(guard) {
+	b.forbidCubes(guard, g, open, cubes)
+	return true
+}
+
+func (b *builder) forbidCubes(guard core.Lit, g grid, open []core.Int, cubes []cube) {
+	has := make([][]core.Lit, len(g))
+	var highs []core.Lit
+	for i, values := range g {
+		if len(values) == 2 {
+			high := b.LitOf(open[i].AtLeast(values[1]))
+			has[i], highs = []core.Lit{high.Not(), high}, append(highs, high)
+			continue
+		}
+		b.enumerate(open[i])
+		for _, v := range values {
+			has[i] = append(has[i], b.equals(open[i], v))
+		}
+	}
+	if b.IsTrue(guard) && len(highs) == len(g) {
 		b.noteTableXor(highs, cubes)
 	}
 	for _, c := range cubes {
 		b.lits = append(b.lits[:0], guard.Not())
-		for i, high := range highs {
-			if c.care>>i&1 == 1 {
-				b.lits = append(b.lits, high^core.Lit(c.value>>i&1))
+		for i, part := range c {
+			if rest := g.whole(i) &^ part; bits.OnesCount8(uint8(rest)) == 1 {
+				b.lits = append(b.lits, has[i][bits.TrailingZeros8(uint8(rest))])
+			} else if rest != 0 {
+				b.lits = append(b.lits, has[i][bits.TrailingZeros8(uint8(part))].Not())
 			}
 		}
 		b.AddClause(b.lits...)
 	}
-	return true
 }
 
-func pow3(n int) int {
-	power := 1
-	for range n {
-		power *= 3
-	}
-	return power
-}
+// Cubes are numbered with a digit for each column, which is its subset less one. So a cube comes after its parts.
 
-// allowedPoints says, for each assignment to the open columns, whether the table allows it.
-func (b *builder) allowedPoints(columns []core.Int, cells []core.Value, forbidden bool, open int) []bool {
-	allowed := slices.Repeat([]bool{forbidden}, 1<<open)
+// matchedCubes marks, by number, the cube of each row.
+func (b *builder) matchedCubes(g grid, columns []core.Int, cells []core.Value) []bool {
+	matched := make([]bool, g.numCubes())
 rows:
 	for row := range slices.Chunk(cells, len(columns)) {
-		var stars, point, place int
+		number, weight, place := 0, 1, 0
 		for i, x := range columns {
-			switch cell := row[i]; {
-			case cell != model.Any && cell != b.Lower(x) && cell != b.Upper(x):
-				continue rows
-			case b.Fixed(x):
+			if b.Fixed(x) {
+				if row[i] != model.Any && row[i] != b.Lower(x) {
+					continue rows
+				}
 				continue
-			case cell == model.Any:
-				stars |= 1 << place
-			case cell == b.Upper(x):
-				point |= 1 << place
 			}
-			place++
-		}
-		for subset := stars; ; subset = (subset - 1) & stars {
-			allowed[point|subset] = !forbidden
-			if subset == 0 {
-				break
+			part := g.whole(place)
+			if rank := slices.Index(g[place], row[i]); rank >= 0 {
+				part = 1 << rank
+			} else if row[i] != model.Any {
+				continue rows
 			}
+			number, weight, place = number+weight*int(part-1), weight*int(g.whole(place)), place+1
 		}
+		matched[number] = true
 	}
-	return allowed
+	return matched
 }
 
-// primeImplicates goes through all cubes, as numbers in base 3 whose digit 2 means "either".
-func primeImplicates(allowed []bool, n int) []cube {
-	const either = 2
-	reachable, digits := make([]bool, pow3(n)), make([]int, n+1)
-	each := func(visit func(number int)) {
-		clear(digits)
-		for number := range reachable {
-			visit(number)
-			i := 0
-			for ; digits[i] == either; i++ {
-				digits[i] = 0
+// cubeOf fills in c from its number.
+func (g grid) cubeOf(number int, c cube) {
+	for i := range g {
+		c[i], number = subset(number%int(g.whole(i))+1), number/int(g.whole(i))
+	}
+}
+
+// halves returns the numbers of two cubes that make up c, unless it is a single point.
+func (g grid) halves(number int, c cube) (first, second int, ok bool) {
+	weight := 1
+	for i, part := range c {
+		if lowest := part & -part; lowest != part {
+			return number - weight*int(lowest), number - weight*int(part-lowest), true
+		}
+		weight *= int(g.whole(i))
+	}
+	return 0, 0, false
+}
+
+// primeImplicates returns the largest cubes without an allowed point.
+func (g grid) primeImplicates(matched []bool, forbidden bool) (primes []cube) {
+	c := make(cube, len(g))
+	for number := len(matched) - 1; number >= 0; number-- {
+		if matched[number] {
+			g.cubeOf(number, c)
+			if first, second, ok := g.halves(number, c); ok {
+				matched[first], matched[second] = true, true
 			}
-			digits[i]++
 		}
 	}
-	each(func(number int) {
-		point := 0
-		for i, weight := 0, 1; i < n; i, weight = i+1, 3*weight {
-			if digits[i] == either {
-				reachable[number] = reachable[number-weight] || reachable[number-2*weight]
-				return
-			}
-			point |= digits[i] << i
+	reachable := matched
+	g.eachCube(func(number int, c cube) {
+		if first, second, ok := g.halves(number, c); ok {
+			reachable[number] = reachable[first] || reachable[second]
+		} else {
+			reachable[number] = matched[number] != forbidden
 		}
-		reachable[number] = allowed[point]
 	})
-	var primes []cube
-	each(func(number int) {
+	g.eachCube(func(number int, c cube) {
 		if reachable[number] {
 			return
 		}
-		var c cube
-		for i, weight := 0, 1; i < n; i, weight = i+1, 3*weight {
-			if digits[i] != either {
-				if !reachable[number+(either-digits[i])*weight] {
+		weight := 1
+		for i, part := range c {
+			for rest := g.whole(i) &^ part; rest != 0; rest &= rest - 1 {
+				if !reachable[number+weight*int(rest&-rest)] {
 					return
 				}
-				c.care, c.value = c.care|1<<i, c.value|uint16(digits[i])<<i
 			}
+			weight *= int(g.whole(i))
 		}
-		primes = append(primes, c)
+		primes = append(primes, slices.Clone(c))
 	})
 	return primes
+}
+
+func (g grid) eachCube(visit func(number int, c cube)) {
+	c := slices.Repeat(cube{1}, len(g))
+	for number := range g.numCubes() {
+		visit(number, c)
+		i := 0
+		for ; i < len(c) && c[i] == g.whole(i); i++ {
+			c[i] = 1
+		}
+		if i < len(c) {
+			c[i]++
+		}
+	}
 }

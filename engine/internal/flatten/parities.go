@@ -44,11 +44,16 @@ func (b *builder) noteTableXor(lits []core.Lit, cubes []cube) {
 	if len(lits) < 3 || len(cubes) != 1<<(len(lits)-1) {
 		return
 	}
-	forbidsOdd := bits.OnesCount16(cubes[0].value)%2 == 1
-	for _, c := range cubes {
-		if bits.OnesCount16(c.care) != len(lits) || (bits.OnesCount16(c.value)%2 == 1) != forbidsOdd {
-			return
+	const high, either subset = 2, 3
+	isOdd := func(c cube) (odd bool) {
+		for _, part := range c {
+			odd = odd != (part == high)
 		}
+		return odd
+	}
+	forbidsOdd := isOdd(cubes[0])
+	if slices.ContainsFunc(cubes, func(c cube) bool { return slices.Contains(c, either) || isOdd(c) != forbidsOdd }) {
+		return
 	}
 	b.noteXor(lits, !forbidsOdd)
 }
