@@ -103,9 +103,9 @@ var table = []row{{
 	shares: shares{least: 0.15, gaining: 1}, solver: ownSolver, setUp: wholeSetUp,
 	applies: (*planner).searchesFreely, build: searches(strategy.WeightedDegree, strategy.Pick, strategy.FailureRate),
 }, {
-	name: "bound search", copies: [...]int{0, 0, 0, 1, 1}, ownsThreadFrom: 16,
-	shares: shares{least: 0.1, gaining: 0.6}, solver: ownSolver, setUp: wholeSetUp,
-	applies: func(p *planner) bool { return p.searchesFreely() && p.Exchange.Optimising() && p.Search.Leap },
+	name: "bound search", copies: [...]int{1, 1, 1, 1, 1}, ownsThreadFrom: 16,
+	shares: shares{least: 0.07, gaining: 1}, solver: ownSolver, setUp: wholeSetUp,
+	applies: (*planner).suitsBoundSearch,
 	build:   func(_ *planner, l *lane) { l.addSole(strategy.NewBoundSearch(l.solver.Solver)) },
 }, {
 	name: "light LP", copies: [...]int{0, 0, 0, 1, 1}, ownsThreadFrom: 16,
