@@ -1,6 +1,7 @@
 package core
 
 import (
+	"math"
 	"math/bits"
 	"slices"
 	"sort"
@@ -20,6 +21,8 @@ type domain struct {
 	word   int32   // the bitset starts at Solver.words[word]
 	size   int32   // how many value literals are not false
 	v      Var
+	// ranks has the result of rankFrom for each value within the bounds, if the values have gaps but are not sparse.
+	ranks []uint16
 }
 
 // sparseValue is a value literal of a domain that is not enumerated.
@@ -42,8 +45,27 @@ func (d *domain) rankFrom(v Value) int {
 	if lo := d.values[0]; d.values[n-1]-lo == Value(n-1) {
 		return int(min(max(v-lo, 0), Value(n)))
 	}
+	if place := uint64(v - d.values[0]); place < uint64(len(d.ranks)) {
+		return int(d.ranks[place])
+	}
 	rank, _ := slices.BinarySearch(d.values, v)
 	return rank
+}
+
+// listRanks spends a table on a domain with gaps, if that is smaller than its literals.
+func (d *domain) listRanks() {
+	const widthPerValue = 16
+	n := len(d.values)
+	width := d.values[n-1] - d.values[0] + 1
+	if width == Value(n) || width > widthPerValue*Value(n) || n > math.MaxUint16 {
+		return
+	}
+	d.ranks = make([]uint16, 0, width)
+	for rank, v := range d.values {
+		for Value(len(d.ranks)) <= v-d.values[0] {
+			d.ranks = append(d.ranks, uint16(rank))
+		}
+	}
 }
 
 func (d *domain) lit(rank int) Lit { return d.first + Lit(2*rank) }

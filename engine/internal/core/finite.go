@@ -55,6 +55,7 @@ func (s *Solver) enumerate(v Var) {
 	values := slices.AppendSeq(make([]Value, 0, set.Size()), set.Values())
 	d := s.domainOf(v)
 	d.values, d.size = values, int32(len(values))
+	d.listRanks()
 	d.first, d.word = Lit(len(s.cells)), int32(len(s.words))
 	for rank := range values {
 		if rank%64 == 0 {
@@ -87,6 +88,15 @@ func (s *Solver) Bits(f Finite) []uint64 {
 	d := &s.domains[f.domain]
 	return s.words[d.word : int(d.word)+(len(d.values)+63)>>6]
 }
+
+// WordID names one word of some domain's live ranks, for loops that cannot afford [Solver.Bits].
+type WordID int32
+
+// FirstWord returns the word with the first 64 ranks of f.
+func (s *Solver) FirstWord(f Finite) WordID { return WordID(s.domains[f.domain].word) }
+
+// Word returns the live ranks in a word.
+func (s *Solver) Word(id WordID) uint64 { return s.words[id] }
 
 // RankLit returns the literal "f has the value of this rank".
 func (s *Solver) RankLit(f Finite, rank int) Lit { return s.domains[f.domain].lit(rank) }

@@ -1,6 +1,7 @@
 package flatten
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/core"
@@ -82,10 +83,17 @@ func (b *builder) enumerateGroup(xs []core.Int) bool {
 // AddHiddenSingles makes each value of a permutation go to some variable, so a
 // value with one place left is assigned. Other groups need not use every value.
 func (p *Problem) AddHiddenSingles() {
-	for _, group := range p.groups {
-		if g := group.graph; g != nil && g.IsPermutation() {
-			for _, takers := range g.Takers {
-				p.AddClause(takers...)
+	for takers := range p.PermutedValues() {
+		p.AddClause(takers...)
+	}
+}
+
+// PermutedValues yields, for each value of each permutation, the literals that give it to a variable.
+func (p *Problem) PermutedValues() iter.Seq[[]core.Lit] {
+	return func(yield func([]core.Lit) bool) {
+		for _, group := range p.groups {
+			if g := group.graph; g != nil && g.IsPermutation() && slices.ContainsFunc(g.Takers, func(takers []core.Lit) bool { return !yield(takers) }) {
+				return
 			}
 		}
 	}

@@ -30,7 +30,8 @@ type arc struct {
 	// residues starts, in Index.residues, the word in which each target value
 	// last found a support. It is unused if the source fits one word.
 	residues int32
-	private  bool // the matrix belongs to this arc and its opposite alone
+	word     core.WordID // the target's first
+	private  bool        // the matrix belongs to this arc and its opposite alone
 }
 
 // difference says that the target differs from sign*source + offset.
@@ -106,15 +107,15 @@ func (ix *Index) Relate(s *core.Solver, x, y core.Finite, m *Matrix) {
 	} else {
 		id = int32(len(ix.places))
 		ix.arcOf[[2]nodeID{a, b}] = id
-		ix.addArc(a, b, m.transposed)
-		ix.addArc(b, a, m)
+		ix.addArc(s, a, b, m.transposed)
+		ix.addArc(s, b, a, m)
 	}
 	ix.setRows(id, m.transposed)
 }
 
-func (ix *Index) addArc(source, target nodeID, rows *Matrix) {
+func (ix *Index) addArc(s *core.Solver, source, target nodeID, rows *Matrix) {
 	n := &ix.nodes[source]
-	n.out = append(n.out, arc{target: target, id: int32(len(ix.places)), residues: int32(len(ix.residues))})
+	n.out = append(n.out, arc{target: target, id: int32(len(ix.places)), residues: int32(len(ix.residues)), word: s.FirstWord(ix.nodes[target].domain)})
 	ix.places = append(ix.places, place{source, int32(len(n.out) - 1)})
 	if rows.stride > wordsWithoutResidues {
 		ix.residues = append(ix.residues, make([]int32, rows.rows)...)

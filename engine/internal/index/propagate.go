@@ -97,7 +97,11 @@ func (ix *Index) reviseNeighbours(s *core.Solver, n *node) bool {
 func (ix *Index) reviseForSingleton(s *core.Solver, n *node, rank int) bool {
 	for i := range n.out {
 		a := &n.out[i]
-		if !keepOnly(s, ix.nodes[a.target].domain, a.rows.transposed.row(rank), ix.id.Lazy(a.id)) {
+		bySource := a.rows.transposed
+		if bySource.stride == 1 && s.Word(a.word)&^bySource.bits[rank] == 0 {
+			continue
+		}
+		if !keepOnly(s, ix.nodes[a.target].domain, bySource.row(rank), ix.id.Lazy(a.id)) {
 			return false
 		}
 	}

@@ -51,7 +51,12 @@ type scored struct {
 	culprit      int32
 	lastConflict bool
 	atoms        []core.Atom
+	// dual, if set, offers the values of permutations as candidates too.
+	dual *dualView
 }
+
+// firstWeight makes the weights that failures add soon outweigh the degrees.
+const firstWeight = 1e-3
 
 // ByScore returns a brancher over the given variables. With a nil value order
 // it steers towards the target, or else takes the lowest value.
@@ -64,10 +69,13 @@ func (s *Searcher) ByScore(vars []Variable, order VarOrder, values ValueOrder, l
 	for i, x := range vars {
 		c := candidate{Variable: x, weight: float64(1 + degree[x.Model]), decided: 1, failed: 0.5}
 		if order != MinRemaining {
-			c.weight *= 1e-3
+			c.weight *= firstWeight
 		}
 		b.candidates, b.open = append(b.candidates, c), append(b.open, int32(i))
 		b.numberOf[x.Var>>1] = int32(i + 1)
+	}
+	if values == nil && order == WeightedDegree {
+		b.dual = s.newDualView()
 	}
 	return b
 }
@@ -88,6 +96,11 @@ func (b *scored) Next() (core.Atom, bool) {
 		chosen = b.best()
 		if chosen < 0 {
 			return activity{b.Searcher}.Next()
+		}
+		if b.dual != nil {
+			if v := b.dual.rival(b.Solver, b.score(&b.candidates[chosen])); v != nil {
+				return b.place(v), true
+			}
 		}
 	}
 	c := &b.candidates[chosen]
@@ -173,6 +186,9 @@ func (b *scored) observe() {
 	}
 	b.Work += 2 * int64(len(b.atoms))
 	for _, a := range b.atoms {
+		if b.dual != nil {
+			b.dual.credit(b.Solver, a)
+		}
 		i := b.candidateOf(a.Var)
 		if i < 0 {
 			continue

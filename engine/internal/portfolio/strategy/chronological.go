@@ -52,6 +52,10 @@ func (c *chronological) Step(int64) Report {
 		for _, order := range []search.VarOrder{search.WeightedDegree, search.Pick, search.FailureRate} {
 			c.branchers = append(c.branchers, s.ByScore(vars, order, nil, c.lastConflict))
 		}
+		if search.BranchesOnValues(c.branchers[0]) {
+			// Seeing a permutation from both sides halves its trees, so it gets every other episode.
+			c.branchers = slices.Insert(c.branchers, 2, c.branchers[0])
+		}
 	}
 	start := s.Work
 	c.episodes++
