@@ -49,7 +49,11 @@ var patterns = map[string]func(g *gen){
 	"conditional": func(g *gen) {
 		condition, y := g.lit(), g.NewVar("", model.Range(-1, 3))
 		for _, branch := range []model.Lit{condition, condition.Not()} {
-			copies := sample.Compare(y, g.in(0, 3), model.Equal, g.value(0, 9)/9)
+			copies := sample.Compare(y, g.in(0, 3), model.Equal, g.value(-1, 2)/2)
+			if g.IntN(4) == 0 {
+				copies.Terms = append(copies.Terms, model.Term{Coef: g.value(-2, 2), Var: g.in(0, 1)})
+				copies.Terms[0].Coef = 2*g.value(0, 1) - 1
+			}
 			if g.flip() {
 				copies = model.Linear{Is: model.Equal, Terms: []model.Term{{Coef: 1, Var: y}}, RHS: g.value(-1, 3)}
 			}

@@ -165,6 +165,9 @@ func (p *state) describe(x model.Var) string {
 	if int(x) >= p.source.NumVars() || p.source.Domain(x).IsSingleton() {
 		return "a constant"
 	}
+	if int(x) >= p.source.NumVars() {
+		return "a helper"
+	}
 	return "variable " + p.source.Name(x)
 }
 

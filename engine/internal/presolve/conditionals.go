@@ -8,18 +8,44 @@ import (
 
 // gatherConditionals finds "if c then y = a else y = b", and adds it as an element. The two
 // implications say nothing until c is known; the element bounds y, and lets local search compute it.
+// MiniZinc writes every index that may be out of range in this way.
 func (p *state) gatherConditionals() {
+	implied, conditions := p.impliedEquations()
+	isDefined := map[model.Var]bool{}
+	for _, c := range conditions {
+		for _, then := range implied[c.Guard] {
+			for _, otherwise := range implied[c.Guard.Not()] {
+				if y, ok := p.commonTarget(then, otherwise); ok && y != c.Guard.Var() && !isDefined[y] {
+					items := []model.Var{p.solvedFor(y, otherwise, c.Origin), p.solvedFor(y, then, c.Origin)}
+					p.add(model.Element{Items: items, Index: c.Guard.Var(), Result: y}, c.Origin)
+					isDefined[y], p.changedIn[y] = true, p.round
+					p.changes++
+				}
+			}
+		}
+	}
+}
+
+const (
+	// mostBranchEquations bounds the pairs that are compared for one condition.
+	mostBranchEquations = 16
+	// longestBranch covers an index into a matrix.
+	longestBranch = 4
+)
+
+// impliedEquations returns the short equations that each literal implies through a binary
+// clause. The positive ones of those literals are the guards of conditions, which have no relation.
+func (p *state) impliedEquations() (implied map[model.Lit][]model.Linear, conditions []model.Constraint) {
 	named := map[model.Lit][]model.Linear{}
 	for i := range p.constraints {
-		if c := &p.constraints[i]; c.Relation != nil && c.Mode != model.Required {
+		if c := &p.constraints[i]; c.Relation != nil {
 			p.refresh(c)
-			if guard, r, ok := guardedCopy(*c); ok {
+			if guard, r, ok := p.guardedEquation(*c); ok {
 				named[guard] = append(named[guard], r)
 			}
 		}
 	}
-	implied := map[model.Lit][]model.Linear{}
-	var conditions []model.Constraint
+	implied = map[model.Lit][]model.Linear{}
 	for _, c := range p.constraints {
 		r, isClause := c.Relation.(model.Clause)
 		if !isClause || c.Mode != model.Required || len(r.Lits) != 2 {
@@ -27,7 +53,7 @@ func (p *state) gatherConditionals() {
 		}
 		for i, l := range r.Lits {
 			condition := r.Lits[1-i].Not()
-			if len(named[l]) == 0 || len(implied[condition]) >= mostBranchCopies {
+			if len(named[l]) == 0 || len(implied[condition]) >= mostBranchEquations {
 				continue
 			}
 			if len(implied[condition]) == 0 && !condition.Negated() {
@@ -36,58 +62,74 @@ func (p *state) gatherConditionals() {
 			implied[condition] = append(implied[condition], named[l]...)
 		}
 	}
-	for _, c := range conditions {
-		for _, then := range implied[c.Guard] {
-			for _, otherwise := range implied[c.Guard.Not()] {
-				if y, ok := p.commonTarget(then, otherwise); ok && y != c.Guard.Var() {
-					p.add(model.Element{Items: []model.Var{p.copied(otherwise, y), p.copied(then, y)}, Index: c.Guard.Var(), Result: y}, c.Origin)
-					p.changedIn[y] = p.round
-					p.changes++
-				}
-			}
+	return implied, conditions
+}
+
+// guardedEquation returns a literal and a short equation over modest numbers that it implies.
+func (p *state) guardedEquation(c model.Constraint) (guard model.Lit, r model.Linear, ok bool) {
+	r, isLinear := c.Relation.(model.Linear)
+	isLarge := func(t model.Term) bool {
+		return max(t.Coef, -t.Coef) > largestFactor || p.largest(t.Var) > largestListed
+	}
+	if !isLinear || c.Mode == model.Required || len(r.Terms) == 0 || len(r.Terms) > longestBranch ||
+		r.RHS > largestListed || r.RHS < -largestListed || slices.ContainsFunc(r.Terms, isLarge) {
+		return guard, r, false
+	}
+	if t := r.Terms[0]; len(r.Terms) == 1 && t.Coef == 1 {
+		// Simplification has turned a test for the least or the greatest value into a bound.
+		if only := p.domains[t.Var].Intersect(solutionsOf(r)); only.IsSingleton() {
+			r.Is, r.RHS = model.Equal, only.Min()
 		}
 	}
-}
-
-// mostBranchCopies bounds the pairs of equations that are compared for one condition.
-const mostBranchCopies = 16
-
-// guardedCopy returns a literal that implies x = y, or x = c.
-func guardedCopy(c model.Constraint) (model.Lit, model.Linear, bool) {
-	r, isLinear := c.Relation.(model.Linear)
-	guard := c.Guard
 	if r.Is == model.NotEqual && c.Mode == model.Reified {
-		guard, r.Is = guard.Not(), model.Equal
+		r.Is = model.Equal
+		return c.Guard.Not(), r, true
 	}
-	x, y, isDifference := difference(r)
-	isCopy := isDifference && r.RHS == 0 && x != y || len(r.Terms) == 1 && r.Terms[0].Coef == 1 && !isInfinite(r.RHS)
-	return guard, r, isLinear && r.Is == model.Equal && isCopy
+	return c.Guard, r, r.Is == model.Equal
 }
 
-// commonTarget returns the one variable that both copies have, if it has more than two values.
+// largestFactor keeps a short sum of listed values within the range of a domain.
+const largestFactor = 1 << 20
+
+// commonTarget returns the one variable that two equations share, if both can be solved for it and it has more than two values.
 func (p *state) commonTarget(a, b model.Linear) (target model.Var, ok bool) {
 	count := 0
 	for _, t := range a.Terms {
-		if slices.ContainsFunc(b.Terms, func(u model.Term) bool { return u.Var == t.Var }) {
-			target, count = t.Var, count+1
+		for _, u := range b.Terms {
+			if t.Var == u.Var {
+				target, count = t.Var, count+1
+				ok = max(t.Coef, -t.Coef) == 1 && max(u.Coef, -u.Coef) == 1
+			}
 		}
 	}
-	return target, count == 1 && p.domains[target].Size() > 2
+	return target, ok && count == 1 && p.domains[target].Size() > 2
 }
 
-// copied returns what a copy makes the target equal to.
-func (p *state) copied(r model.Linear, target model.Var) model.Var {
-	if len(r.Terms) == 1 {
-		return p.constant(r.RHS)
+// solvedFor returns a variable with the value that an equation would give to target.
+func (p *state) solvedFor(target model.Var, r model.Linear, origin model.Origin) model.Var {
+	own := slices.IndexFunc(r.Terms, func(t model.Term) bool { return t.Var == target })
+	sign, rest := r.Terms[own].Coef, slices.Delete(slices.Clone(r.Terms), own, own+1)
+	switch {
+	case len(rest) == 0:
+		return p.constant(sign * r.RHS)
+	case len(rest) == 1 && rest[0].Coef == -sign && r.RHS == 0:
+		return rest[0].Var
 	}
-	return r.Terms[0].Var + r.Terms[1].Var - target
+	witnessed := r.RHS
+	for i := 0; i < len(rest) && p.Witness != nil; i++ {
+		witnessed -= rest[i].Coef * p.Witness[rest[i].Var]
+	}
+	value := p.newHelper(model.Range(sign*r.RHS+p.lowSide(rest, -sign).finite, sign*r.RHS-p.lowSide(rest, sign).finite), sign*witnessed)
+	r.Terms = append(rest, model.Term{Coef: sign, Var: value})
+	p.add(r, origin)
+	return value
 }
 
 // lineariseChoice writes a helper that is one of two constants as a function of its index,
 // so that a sum which uses it, and above all the objective, sees through to the index.
 func (p *state) lineariseChoice(c *model.Constraint, index, result model.Var, itemAt func(model.Value) model.Set) {
 	places := p.domains[index]
-	if p.infeasible || p.inTrial || places.Max()-places.Min() != 1 || index == result || int(result) >= p.source.NumVars() || !p.source.IsHelper(result) {
+	if p.infeasible || p.inTrial || places.Max()-places.Min() != 1 || index == result || !p.isHelper(result) {
 		return
 	}
 	low, high := itemAt(places.Min()), itemAt(places.Max())

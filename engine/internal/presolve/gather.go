@@ -180,14 +180,3 @@ func precedence(c model.Constraint) (a activity, next model.Var, ok bool) {
 	}
 	return activity{x, -r.RHS}, y, ok && r.Is == model.AtMost && r.RHS < 0 && r.RHS > -narrowestClip
 }
-
-// constant returns a new variable that is always v.
-func (p *state) constant(v model.Value) model.Var {
-	x := model.Var(len(p.domains))
-	p.domains, p.parents = append(p.domains, model.Range(v, v)), append(p.parents, x)
-	p.changedIn = append(p.changedIn, 0)
-	if p.Witness != nil {
-		p.Witness = append(p.Witness, v)
-	}
-	return x
-}

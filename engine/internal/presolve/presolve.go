@@ -1,6 +1,6 @@
 // Package presolve simplifies a model before it is flattened.
 //
-// The result numbers its variables as the original does, and may add constants. A variable that is
+// The result numbers its variables as the original does, and may add helpers. A variable that is
 // merged into another leaves the constraints, and [Result.Restore] gives it its
 // value back. Presolve also makes every domain finite: it infers what bounds it
 // can, and clips what is left. [Review] tells whether a proof rests on that.
@@ -222,8 +222,7 @@ func (p *state) merge(x, y model.Var) {
 	if x == y {
 		return
 	}
-	// A constant that presolve has added stands for no other variable.
-	if p.inTrial || int(max(x, y)) >= p.source.NumVars() {
+	if p.inTrial {
 		p.restrict(x, p.domains[y])
 		p.restrict(y, p.domains[x])
 		return
@@ -231,7 +230,7 @@ func (p *state) merge(x, y model.Var) {
 	if p.Witness != nil {
 		p.auditDomain(x, model.SetOf(p.Witness[y]))
 	}
-	if helperX, helperY := p.source.IsHelper(x), p.source.IsHelper(y); helperX && !helperY || helperX == helperY && y < x {
+	if helperX, helperY := p.isHelper(x), p.isHelper(y); helperX && !helperY || helperX == helperY && y < x {
 		x, y = y, x
 	}
 	p.restrict(x, p.domains[y])
@@ -279,6 +278,23 @@ func (p *state) isTrue(l model.Lit) bool {
 
 func (p *state) add(r model.Relation, origin model.Origin) {
 	p.constraints = append(p.constraints, model.Constraint{Relation: r, Origin: origin})
+}
+
+// newHelper adds a variable, which has the given value in the witness if there is one.
+func (p *state) newHelper(domain model.Set, witnessed model.Value) model.Var {
+	x := model.Var(len(p.domains))
+	p.domains, p.parents = append(p.domains, domain), append(p.parents, x)
+	p.changedIn = append(p.changedIn, 0)
+	if p.Witness != nil {
+		p.Witness = append(p.Witness, witnessed)
+	}
+	return x
+}
+
+func (p *state) constant(v model.Value) model.Var { return p.newHelper(model.Range(v, v), v) }
+
+func (p *state) isHelper(x model.Var) bool {
+	return int(x) >= p.source.NumVars() || p.source.IsHelper(x)
 }
 
 func (p *state) finish(result *Result) error {

@@ -68,6 +68,11 @@ func TestReductions(t *testing.T) {
 			isOne := model.Linear{Terms: []model.Term{{Coef: 1, Var: k.NewBool("")}}, Is: model.Equal, RHS: 1}
 			k.Add(model.Constraint{Relation: isOne, Guard: k.NewBool("").True(), Mode: model.Reified})
 		}, map[string]int{}},
+		"parity of two": {func(k *sample.Maker) {
+			v := k.Vars(3, 2)
+			k.Require(model.Parity{Lits: []model.Lit{v[0].True(), v[1].False()}})
+			k.Add(model.Constraint{Relation: model.Parity{Lits: []model.Lit{v[1].False(), k.Const(1).True()}}, Guard: v[2].True(), Mode: model.Reified})
+		}, map[string]int{}},
 		"all-different": {func(k *sample.Maker) {
 			eachPair(k.Vars(6, 6), func(x, y model.Var) { k.Require(sample.Compare(x, y, model.NotEqual, 0)) })
 		}, map[string]int{"model.AllDifferent": 1}},

@@ -19,6 +19,8 @@ func (p *state) simplify(c *model.Constraint) {
 		p.simplifyClause(c, r)
 	case model.Member:
 		p.simplifyMember(c, r)
+	case model.Parity:
+		p.simplifyParity(c, r)
 	default:
 		if p.allFixed(c) {
 			return
@@ -124,6 +126,37 @@ func (p *state) simplifyClause(c *model.Constraint, r model.Clause) {
 		c.Relation, c.Mode = equivalence(c.Guard, r.Lits[0]), model.Required
 		p.simplify(c)
 	}
+}
+
+// simplifyParity turns a parity of two open literals, its guard included, into a link between them.
+func (p *state) simplifyParity(c *model.Constraint, r model.Parity) {
+	if p.allFixed(c) || c.Mode == model.Implied {
+		return
+	}
+	var open []model.Lit
+	isOdd := true // what the open literals must be
+	if c.Mode == model.Reified {
+		open = append(open, c.Guard.Not())
+	}
+	for _, l := range r.Lits {
+		if !p.domains[l.Var()].IsSingleton() {
+			open = append(open, l)
+		}
+		isOdd = isOdd != p.isTrue(l)
+		if len(open) > 2 {
+			return
+		}
+	}
+	if isOdd {
+		open[0] = open[0].Not()
+	}
+	c.Mode = model.Required
+	if len(open) == 1 {
+		c.Relation = model.Clause{Lits: []model.Lit{open[0].Not()}}
+	} else {
+		c.Relation = equivalence(open[0], open[1])
+	}
+	p.simplify(c)
 }
 
 // equivalence says that two literals are equal, in the form that becomes a view.
