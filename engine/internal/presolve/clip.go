@@ -162,11 +162,11 @@ func nearZero(domain model.Set) model.Set {
 }
 
 func (p *state) describe(x model.Var) string {
-	if int(x) >= p.source.NumVars() || p.source.Domain(x).IsSingleton() {
-		return "a constant"
-	}
 	if int(x) >= p.source.NumVars() {
 		return "a helper"
+	}
+	if p.source.Domain(x).IsSingleton() {
+		return "a constant"
 	}
 	return "variable " + p.source.Name(x)
 }

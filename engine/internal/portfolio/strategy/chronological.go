@@ -74,8 +74,10 @@ func (c *chronological) promise() float64 {
 	switch {
 	case c.solver.loader.Exchange.Futility() < futileShare:
 		return 0
-	case c.solver.Optimising:
+	case !c.solver.Optimising:
+		return 1
+	case c.solver.Index.Size() > 0:
 		return optimisingPromise
 	}
-	return 1
+	return 0 // the clauses are long because the objective is, and its nodes are no faster
 }
