@@ -50,7 +50,7 @@ func read(t *testing.T, path string) string {
 }
 
 // TestDocumentedCommands runs the commands of each page in order, in a scratch
-// home. Each shown line of output must be part of the real output.
+// home. Any output that is shown must be the real one, with its omissions marked.
 func TestDocumentedCommands(t *testing.T) {
 	pages, _ := filepath.Glob(filepath.Join(root, "docs", "*.md"))
 	for _, path := range append(pages, filepath.Join(root, "README.md")) {
@@ -109,11 +109,18 @@ func (c shownCommand) run(t *testing.T, home string) {
 	if err != nil {
 		t.Errorf("%s: %v\n%s", line, err, output)
 	}
-	for _, shown := range c.output {
-		if !strings.Contains(string(output), shown) {
-			t.Errorf("%s does not print %q:\n%s", line, shown, output)
-		}
+	if shown := strings.Join(c.output, "\n"); shown != "" && !shortens(shown, string(output)) {
+		t.Errorf("%s is shown to print\n%s\nbut prints\n%s", line, shown, output)
 	}
+}
+
+// shortens reports whether shown is the output, with an ellipsis for each part that is left out.
+func shortens(shown, output string) bool {
+	parts := strings.Split(shown, "…")
+	for i, part := range parts {
+		parts[i] = regexp.QuoteMeta(strings.TrimSpace(part))
+	}
+	return regexp.MustCompile(`(?s)^` + strings.Join(parts, ".*") + `$`).MatchString(strings.TrimSpace(output))
 }
 
 // startServer runs "croque serve" on a free port until the test ends, and returns its address.
