@@ -93,3 +93,14 @@ func TestRefutedFileIsValidAndUnsatisfiable(t *testing.T) {
 		}
 	}
 }
+
+// Gecode puts {2} before {1}, so it found no solution once a probe had fixed them MiniZinc's way.
+func TestNothingIsDeducedForAnotherSolverFromTheOrderOfSets(t *testing.T) {
+	for _, order := range []string{"set_lt(s,u)", "set_le(s,u)", "set_lt_reif(s,u,true)", "set_le_imp(s,u,true)"} {
+		text := "var set of 1..2: s;\nvar set of 1..2: u;\nconstraint " + order + ";\nsolve satisfy;\n"
+		inst := read(t, text, fzn.Options{Relax: true, Goal: true})
+		if len(inst.Model().Constraints()) > 0 || inst.IsWhole() {
+			t.Errorf("%s became %v", order, inst.Model().Constraints())
+		}
+	}
+}

@@ -147,6 +147,10 @@ func setElement(c *call) {
 // on which they differ, the set that has it is the smaller, unless the other
 // has nothing beyond.
 func (c *call) setOrder(strict bool) {
+	if c.opts.Relax {
+		// Gecode orders sets otherwise, so what MiniZinc's order rules out may be all that it allows.
+		failUnsupported(c.at, "solvers differ on the order of sets")
+	}
 	a, b := c.set(0), c.set(1)
 	never := c.builder.Const(0).True()
 	// Each of these is about the values above v.
