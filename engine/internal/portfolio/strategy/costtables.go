@@ -36,7 +36,8 @@ func (c *costTables) Ready() bool { return !c.solver.released && !c.isIdle() }
 func (c *costTables) isIdle() bool { return c.rootDone && c.soft == c.plain }
 
 // firstPromise speeds up the filling in of tables, which is only begun if they are much of the cost.
-const firstPromise = 0.1
+// The larger they are, the slower every other strategy is on them.
+const firstPromise = 0.6
 
 func (c *costTables) Step(budget int64) Report {
 	s := c.solver
@@ -86,7 +87,7 @@ func (c *costTables) begin(budget int64) Report {
 		return Report{Work: work}
 	}
 	c.brancher = s.ByScore(c.bound.Variables(), search.WeightedDegree, c.bound.CheapestValues(s.Solver), true)
-	return Report{Work: work + s.Work, Unfinished: true}
+	return Report{Work: work + s.Work, Promise: firstPromise, Unfinished: true}
 }
 
 // sweepRoot raises the bound by some sweeps, before the best solution's bound can blur what they gain.
@@ -103,7 +104,9 @@ func (c *costTables) sweepRoot() Report {
 	if c.rootDone {
 		s.loader.Logf("soft arc consistency raises the bound from %d to %d", c.plain, c.soft)
 	}
-	return Report{Work: s.Work - start, Gained: closesFairPart(before, c.soft, s.Upper(s.Cost)), Promise: c.promise(), Unfinished: !c.rootDone}
+	// The tabu search waits for these sweeps.
+	promise := max(c.promise(), firstPromise)
+	return Report{Work: s.Work - start, Gained: closesFairPart(before, c.soft, s.Upper(s.Cost)), Promise: promise, Unfinished: !c.rootDone}
 }
 
 // promise rises with the part of the gap that the root closes. It is less steep than an
