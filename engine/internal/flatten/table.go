@@ -13,8 +13,6 @@ import (
 const (
 	// mostMatrixBits bounds one relation's matrix.
 	mostMatrixBits = 1 << 24
-	// fewRows is the size up to which a table gets a tuple variable: its rows fit one word.
-	fewRows = 64
 	// mostSupportBits bounds Compact-Table's bitsets for one relation.
 	mostSupportBits = 1 << 33
 	// cellsPerLiteral is how many cells of a table in clauses take the memory of a literal.
@@ -154,7 +152,8 @@ func (b *builder) binaryTable(x, y core.Int, cells []core.Value, forbidden bool)
 	return true
 }
 
-// allowRows adds a table through a tuple variable, or as Compact-Table.
+// allowRows adds a table as Compact-Table. The pure index takes it through a tuple variable,
+// which is slower even for a few rows, since each of those gets a literal.
 func (b *builder) allowRows(views []core.Int, cells []core.Value) error {
 	columns := b.finites(views)
 	r := b.relation(columns, cells, false)
@@ -168,7 +167,7 @@ func (b *builder) allowRows(views []core.Int, cells []core.Value) error {
 		b.AddClause()
 	case b.Mode == Index && rows*slices.Max(r.sizes) > 16*mostMatrixBits:
 		return errTooLargeForIndex
-	case b.Mode == Index || b.Mode == Auto && rows <= fewRows && b.grant(int64(rows), rows):
+	case b.Mode == Index:
 		r.once.Do(r.buildArcs)
 		tuple := b.Enumerate(b.newInt(0, core.Value(rows-1)))
 		for i, f := range columns {
