@@ -120,7 +120,7 @@ func (p *state) solvedFor(target model.Var, r model.Linear, origin model.Origin)
 		witnessed -= rest[i].Coef * p.Witness[rest[i].Var]
 	}
 	value := p.newHelper(model.Range(sign*r.RHS+p.lowSide(rest, -sign).finite, sign*r.RHS-p.lowSide(rest, sign).finite), sign*witnessed)
-	r.Terms = append(rest, model.Term{Coef: sign, Var: value})
+	r.Terms = slices.Concat(rest, []model.Term{{Coef: sign, Var: value}})
 	p.add(r, origin)
 	return value
 }
