@@ -124,7 +124,7 @@ func TestEachStrategyAloneAgreesWithPlainSearch(t *testing.T) {
 		"iterated LNS": {12, func(r rig) strategy.Strategy {
 			return strategy.NewIteratedLNS(r.NewSolver(1), strategy.NewSharedLayout(r.first))
 		}},
-		"bound search":  {400, func(r rig) strategy.Strategy { return strategy.NewBoundSearch(r.NewSolver(1)) }},
+		"bound search":  {400, func(r rig) strategy.Strategy { return strategy.NewBoundSearch(r.NewSolver(1), false) }},
 		"chronological": {400, func(r rig) strategy.Strategy { return strategy.NewChronological(r.NewSolver(1), true) }},
 		"local search": {2, func(r rig) strategy.Strategy {
 			return strategy.NewLocalSearch(r.Problem, strategy.LocalSearchOptions{})

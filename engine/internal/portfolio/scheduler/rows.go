@@ -20,9 +20,11 @@ func (p *planner) suitsLP() bool {
 
 func (p *planner) suitsCores() bool { return p.Complete && p.Cores && len(p.Cost.Terms) > 2 }
 
+// threadsToSpare is where the table has a thread for a strategy that may never gain.
+const threadsToSpare = 8
+
 // suitsBoundSearch leaves a sum to the cores unless there are threads to spare, since both work from the bound upwards.
 func (p *planner) suitsBoundSearch() bool {
-	const threadsToSpare = 8
 	return p.searchesFreely() && p.Exchange.Optimising() && p.Search.Leap && (p.Threads >= threadsToSpare || !p.suitsCores())
 }
 

@@ -106,7 +106,9 @@ var table = []row{{
 	name: "bound search", copies: [...]int{1, 1, 1, 1, 1}, ownsThreadFrom: 16,
 	shares: shares{least: 0.07, gaining: 1}, solver: ownSolver, setUp: wholeSetUp,
 	applies: (*planner).suitsBoundSearch,
-	build:   func(_ *planner, l *lane) { l.addSole(strategy.NewBoundSearch(l.solver.Solver)) },
+	build: func(p *planner, l *lane) {
+		l.addSole(strategy.NewBoundSearch(l.solver.Solver, p.Workers < threadsToSpare))
+	},
 }, {
 	name: "light LP", copies: [...]int{0, 0, 0, 1, 1}, ownsThreadFrom: 16,
 	shares: shares{least: 0.03, gaining: 0.5, promising: 0.5}, solver: ownSolver, setUp: wholeSetUp,

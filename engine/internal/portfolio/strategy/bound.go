@@ -8,6 +8,7 @@ import (
 
 type boundSearch struct {
 	solver *Solver
+	waits  bool
 	// reach is how far above the bound the next episode looks.
 	reach    core.Value
 	episodes int64
@@ -15,10 +16,12 @@ type boundSearch struct {
 
 // NewBoundSearch returns search from the bound upwards. It assumes a cost near the
 // bound, where propagation is strongest: a refutation raises the bound, and a
-// solution is nearly optimal.
-func NewBoundSearch(solver *Solver) Strategy { return &boundSearch{solver: solver} }
+// solution is nearly optimal. If it waits, it takes no work from the search for a first solution.
+func NewBoundSearch(solver *Solver, waits bool) Strategy {
+	return &boundSearch{solver: solver, waits: waits}
+}
 
-func (b *boundSearch) Ready() bool { return true }
+func (b *boundSearch) Ready() bool { return !b.waits || b.solver.loader.Exchange.Best() != nil }
 
 func (b *boundSearch) Step(budget int64) Report {
 	s := b.solver
