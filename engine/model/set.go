@@ -111,6 +111,9 @@ func (s Set) Intersect(t Set) Set {
 	if len(s) == 0 || len(t) == 1 && t[0].Lo <= s.Min() && s.Max() <= t[0].Hi {
 		return s
 	}
+	if s.IsSingleton() && t.Contains(s.Min()) {
+		return s
+	}
 	var common Set
 	for len(s) > 0 && len(t) > 0 {
 		if lo, hi := max(s[0].Lo, t[0].Lo), min(s[0].Hi, t[0].Hi); lo <= hi {

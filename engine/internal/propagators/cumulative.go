@@ -2,7 +2,6 @@ package propagators
 
 import (
 	"slices"
-	"sort"
 
 	"github.com/croque-solver/croque/engine/internal/core"
 )
@@ -11,38 +10,40 @@ import (
 // Demand are not negative.
 type Task struct{ Start, Length, Demand core.Int }
 
-// segment is a stretch of time over which the compulsory parts are the same.
-type segment struct{ from, to, height core.Value }
-
 // timetable filters a cumulative constraint against the profile of compulsory
 // parts. A reason names a single point in time wherever it can, since such
 // reasons are the most reusable (Schutt et al., 2011).
+//
+// Each run leaves the tasks at their fixpoint, so the next looks only at those that
+// have moved, and at the times over which the profile has risen.
 type timetable struct {
 	tasks    []Task
 	capacity core.Int
 	id       core.PropagatorID
 	focus    core.Focus
 
-	// A task's compulsory part runs from its latest start to its earliest end.
-	latestStart, earliestEnd, demand []core.Value
-	byStart, byEnd                   []int32
-	profile                          []segment
-	builtAt                          node
-	ledger                           ledger[overload]
-	covering                         []covering
+	profile
+	history []formerPart
+	// movedIn has the last run before which each task moved, and moved lists those of this run.
+	movedIn []int64
+	moved   []int32
+	run     int64
+	// filterAll makes the next run take every task as moved.
+	filterAll bool
+
+	ledger   ledger[overload]
+	covering []covering
 
 	optional  []numberedOptional
 	obstacles []overload
 	atoms     []core.Atom
 }
 
-// node tells one place in the search tree from those just before and after it.
-type node struct {
-	decisions int64
-	level     int
+// formerPart is a task's compulsory part from before a level changed it.
+type formerPart struct {
+	part        stretch
+	task, level int32
 }
-
-func currentNode(s *core.Solver) node { return node{s.Decisions, s.Level()} }
 
 // mostPointSteps is how many single points a start is moved by before it jumps a whole segment.
 const mostPointSteps = 4
@@ -50,13 +51,12 @@ const mostPointSteps = 4
 // Cumulative adds time-tabling. The demands must add up to less than [core.Beyond].
 func Cumulative(s *core.Solver, tasks []Task, capacity core.Int, focus core.Focus) Resource {
 	n := len(tasks)
-	p := &timetable{
-		tasks: tasks, capacity: capacity, focus: focus.Over(n), byStart: identity(n), byEnd: identity(n),
-		latestStart: make([]core.Value, n), earliestEnd: make([]core.Value, n), demand: make([]core.Value, n),
-	}
+	p := &timetable{tasks: tasks, capacity: capacity, focus: focus.Over(n), profile: newProfile(n), movedIn: make([]int64, n), filterAll: true}
 	p.id = s.Register(p, core.Moderate)
-	watchTasks(s, p.id, tasks)
-	s.WatchLower(capacity.Neg(), p.id, core.NoTag)
+	for i, t := range tasks {
+		watchTask(s, p.id, t, int32(i))
+	}
+	s.WatchLower(capacity.Neg(), p.id, int32(n))
 	return Resource{p}
 }
 
@@ -76,148 +76,168 @@ func (r Resource) FirstFit(s *core.Solver, x core.Int, from core.Value) core.Val
 	if i < 0 || s.Lower(p.tasks[i].Length) == 0 {
 		return from
 	}
-	if p.builtAt != currentNode(s) {
-		p.buildProfile(s)
-	}
+	s.Work += p.update()
 	shift := p.tasks[i].Start.Offset - x.Offset
-	return p.firstFit(s, i, from+shift, s.Upper(p.capacity)) - shift
+	return p.firstFit(s, i, from+shift, s.Upper(p.capacity)-s.Lower(p.tasks[i].Demand)) - shift
 }
 
-func (p *timetable) firstFit(s *core.Solver, i int, start, capacity core.Value) core.Value {
+func (p *timetable) firstFit(s *core.Solver, i int, start, room core.Value) core.Value {
 	length := s.Lower(p.tasks[i].Length)
-	for k := p.firstEndingAfter(start); k < len(p.profile) && p.profile[k].from < start+length; k++ {
+	for k := p.at(start); k < len(p.segments) && p.segments[k].from < start+length; k++ {
 		s.Work++
-		if p.others(i, p.profile[k])+p.demand[i] > capacity {
-			start = p.profile[k].to
+		if p.blocks(&p.segments[k], i, room) {
+			start = p.segments[k].to
 		}
 	}
 	return start
 }
 
-func watchTasks(s *core.Solver, id core.PropagatorID, tasks []Task) {
-	for _, t := range tasks {
-		s.WatchBounds(t.Start, id, core.NoTag)
-		s.WatchLower(t.Length, id, core.NoTag)
-		s.WatchLower(t.Demand, id, core.NoTag)
+func watchTask(s *core.Solver, id core.PropagatorID, t Task, tag int32) {
+	s.WatchBounds(t.Start, id, tag)
+	s.WatchLower(t.Length, id, tag)
+	s.WatchLower(t.Demand, id, tag)
+}
+
+// Undo implements [core.Undoer].
+func (p *timetable) Undo(_ *core.Solver, level int) {
+	for n := len(p.history) - 1; n >= 0 && int(p.history[n].level) > level; n-- {
+		p.set(p.history[n].task, p.history[n].part)
+		p.history = p.history[:n]
 	}
 }
 
+// readMoves brings the profile up to date, and returns the times within which it has risen.
+func (p *timetable) readMoves(s *core.Solver) (risen stretch) {
+	p.run++
+	p.moved, risen = p.moved[:0], stretch{from: core.Beyond, to: -core.Beyond}
+	for _, tag := range s.Tags(p.id) {
+		if int(tag) == len(p.tasks) {
+			p.filterAll = true
+		} else {
+			p.readMove(s, tag, &risen)
+		}
+	}
+	if p.filterAll {
+		for i := range p.tasks {
+			p.readMove(s, int32(i), &risen)
+		}
+		p.filterAll, risen = false, always
+	}
+	s.Work += 6*int64(len(p.moved)) + p.update()
+	return risen
+}
+
+func (p *timetable) readMove(s *core.Solver, i int32, risen *stretch) {
+	if p.movedIn[i] == p.run {
+		return
+	}
+	p.movedIn[i], p.moved = p.run, append(p.moved, i)
+	t := &p.tasks[i]
+	part := stretch{s.Upper(t.Start), s.Lower(t.Start) + s.Lower(t.Length), s.Lower(t.Demand)}
+	if part.from >= part.to || part.height == 0 || part == p.parts[i] {
+		return
+	}
+	if s.Level() > 0 {
+		p.history = append(p.history, formerPart{p.parts[i], i, int32(s.Level())})
+	}
+	p.set(i, part)
+	risen.from, risen.to = min(risen.from, part.from), max(risen.to, part.to)
+}
+
 func (p *timetable) Propagate(s *core.Solver) bool {
-	peak := p.buildProfile(s)
+	risen := p.readMoves(s)
+	peak, seen := p.highest(risen.from, risen.to)
+	s.Work += seen
 	if peak.height > s.Lower(p.capacity) {
 		mid := peak.from + (peak.to-peak.from-1)/2
 		if !s.SetLower(p.capacity, peak.height, p.because(s, overload{rule: raiseCapacity, task: -1, from: mid, to: mid + 1})) {
 			return false
 		}
 	}
-	capacity := s.Upper(p.capacity)
+	risen.height = peak.height
+	if p.focus.Crowded(s) {
+		return p.filterInFocus(s)
+	}
+	return p.filterMoved(s) && p.filterUnder(s, risen) && p.excludeMisfits(s, risen)
+}
+
+func (p *timetable) filterMoved(s *core.Solver) bool {
+	for _, i := range p.moved {
+		if !p.filter(s, int(i), always) {
+			return false
+		}
+	}
+	return true
+}
+
+// filterUnder filters the tasks that have not moved against the part of the profile that has risen.
+func (p *timetable) filterUnder(s *core.Solver, risen stretch) bool {
+	if risen.height == 0 {
+		return true
+	}
+	s.Work += 2 * int64(len(p.tasks))
+	spare := s.Upper(p.capacity) - risen.height
+	for i := range p.tasks {
+		if s.Upper(p.tasks[i].Demand) > spare && p.movedIn[i] != p.run && !p.filter(s, i, risen) {
+			return false
+		}
+	}
+	return true
+}
+
+// filter narrows a task, if the segments within some times call for it.
+func (p *timetable) filter(s *core.Solver, i int, within stretch) bool {
+	t := &p.tasks[i]
+	earliest, latest, length := s.Lower(t.Start), s.Upper(t.Start), s.Lower(t.Length)
+	if demand := s.Lower(t.Demand); earliest < latest && demand > 0 && length > 0 {
+		room := s.Upper(p.capacity) - demand
+		if within.meets(earliest, earliest+length) && !p.delayStart(s, i, room, within.from) ||
+			within.meets(latest, latest+length) && !p.advanceStart(s, i, room, within.to) {
+			return false
+		}
+	}
+	return s.Fixed(t.Demand) && s.Fixed(t.Length) || !within.meets(latest, earliest+s.Upper(t.Length)) || p.shrink(s, i)
+}
+
+// filterInFocus moves only the starts that search is likely to decide next.
+func (p *timetable) filterInFocus(s *core.Solver) bool {
+	s.Work += 2 * int64(len(p.tasks))
 	p.focus.Begin(s)
 	for i := range p.tasks {
 		t := &p.tasks[i]
-		if peak.height+s.Upper(t.Demand) <= capacity || s.Upper(t.Length) == 0 {
-			continue
-		}
-		if p.demand[i] > 0 && s.Lower(t.Length) > 0 && !s.Fixed(t.Start) && !p.moveStart(s, i, capacity) {
+		if !s.Fixed(t.Start) && s.Lower(t.Demand) > 0 && s.Lower(t.Length) > 0 && p.focus.Covers(t.Start) && !p.leapStart(s, i) {
 			return false
 		}
-		if (!s.Fixed(t.Demand) || !s.Fixed(t.Length)) && !p.shrink(s, i, capacity) {
+		if (!s.Fixed(t.Demand) || !s.Fixed(t.Length)) && !p.shrink(s, i) {
 			return false
 		}
 	}
-	return p.focus.Crowded(s) || p.excludeMisfits(s, peak.height, capacity)
-}
-
-func (p *timetable) moveStart(s *core.Solver, i int, capacity core.Value) bool {
-	if !p.focus.Crowded(s) {
-		return p.delayStart(s, i, capacity) && p.advanceStart(s, i, capacity)
-	}
-	return !p.focus.Covers(p.tasks[i].Start) || p.leapStart(s, i, capacity)
+	return true
 }
 
 // leapStart moves each bound of a start in one step, however many segments it
 // passes. Its reasons are the complements of those of [leap].
-func (p *timetable) leapStart(s *core.Solver, i int, capacity core.Value) bool {
+func (p *timetable) leapStart(s *core.Solver, i int) bool {
 	t := p.tasks[i]
-	earliest, latest, length := p.firstFit(s, i, s.Lower(t.Start), capacity), s.Upper(t.Start), s.Lower(t.Length)
-	for k := min(p.firstEndingAfter(latest+length-1), len(p.profile)-1); k >= 0 && p.profile[k].to > latest && latest >= earliest; k-- {
+	room := s.Upper(p.capacity) - s.Lower(t.Demand)
+	earliest, latest, length := p.firstFit(s, i, s.Lower(t.Start), room), s.Upper(t.Start), s.Lower(t.Length)
+	for k := p.at(latest + length - 1); k >= 0 && p.segments[k].to > latest && latest >= earliest; k-- {
 		s.Work++
-		if seg := p.profile[k]; seg.from < latest+length && p.others(i, seg)+p.demand[i] > capacity {
+		if seg := &p.segments[k]; seg.from < latest+length && p.blocks(seg, i, room) {
 			latest = seg.from - length
 		}
 	}
 	return s.SetLower(t.Start, earliest, p.id.Lazy(^int32(2*i))) && s.SetUpper(t.Start, latest, p.id.Lazy(^int32(2*i+1)))
 }
 
-// buildProfile returns the highest segment.
-func (p *timetable) buildProfile(s *core.Solver) segment {
-	s.Work += 8 * int64(len(p.tasks))
-	p.builtAt = currentNode(s)
-	for i, t := range p.tasks {
-		p.latestStart[i], p.earliestEnd[i] = s.Upper(t.Start), s.Lower(t.Start)+s.Lower(t.Length)
-		p.demand[i] = s.Lower(t.Demand)
-	}
-	starts, ends := p.compulsoryFirst(p.byStart), p.compulsoryFirst(p.byEnd)
-	sortByKey(starts, p.latestStart)
-	sortByKey(ends, p.earliestEnd)
-	p.profile = p.profile[:0]
-	var peak, current segment
-	for len(ends) > 0 {
-		now := p.earliestEnd[ends[0]]
-		if len(starts) > 0 {
-			now = min(now, p.latestStart[starts[0]])
-		}
-		current.to = now
-		if current.height > 0 {
-			p.profile = append(p.profile, current)
-			if current.height > peak.height {
-				peak = current
-			}
-		}
-		for ; len(starts) > 0 && p.latestStart[starts[0]] == now; starts = starts[1:] {
-			current.height += p.demand[starts[0]]
-		}
-		for ; len(ends) > 0 && p.earliestEnd[ends[0]] == now; ends = ends[1:] {
-			current.height -= p.demand[ends[0]]
-		}
-		current.from = now
-	}
-	return peak
-}
-
-// compulsoryFirst moves the tasks that have a compulsory part to the front, in order, and returns them.
-func (p *timetable) compulsoryFirst(order []int32) []int32 {
-	n := 0
-	for k, i := range order {
-		if p.latestStart[i] < p.earliestEnd[i] && p.demand[i] > 0 {
-			order[k], order[n] = order[n], i
-			n++
-		}
-	}
-	return order[:n]
-}
-
-// others returns the height of a segment without task i.
-func (p *timetable) others(i int, seg segment) core.Value {
-	if p.latestStart[i] <= seg.from && seg.to <= p.earliestEnd[i] {
-		return seg.height - p.demand[i]
-	}
-	return seg.height
-}
-
-// firstEndingAfter returns the index of the first segment that reaches past a time.
-func (p *timetable) firstEndingAfter(time core.Value) int {
-	return sort.Search(len(p.profile), func(k int) bool { return p.profile[k].to > time })
-}
-
-func (p *timetable) delayStart(s *core.Solver, i int, capacity core.Value) bool {
-	t := p.tasks[i]
+// delayStart moves a task past the segments that leave it no room, of which none is before a time.
+func (p *timetable) delayStart(s *core.Solver, i int, room, from core.Value) bool {
+	t := &p.tasks[i]
 	start, length := s.Lower(t.Start), s.Lower(t.Length)
-	for _, seg := range p.profile[p.firstEndingAfter(start):] {
-		if seg.from >= start+length {
-			break
-		}
+	s.Work += 4
+	for k := p.at(max(start, from)); k < len(p.segments) && p.segments[k].from < start+length; k++ {
 		s.Work++
-		for start < seg.to && p.others(i, seg)+p.demand[i] > capacity {
+		for seg := &p.segments[k]; p.blocks(seg, i, room) && start < seg.to; {
 			o := overload{rule: delayStart, task: int32(i), length: length, from: min(seg.to, start+length) - 1}
 			o.to = o.from + 1
 			if (seg.to-start)/mostPointSteps > length {
@@ -235,13 +255,14 @@ func (p *timetable) delayStart(s *core.Solver, i int, capacity core.Value) bool 
 	return true
 }
 
-func (p *timetable) advanceStart(s *core.Solver, i int, capacity core.Value) bool {
-	t := p.tasks[i]
+// advanceStart is delayStart in mirrored time.
+func (p *timetable) advanceStart(s *core.Solver, i int, room, to core.Value) bool {
+	t := &p.tasks[i]
 	start, length := s.Upper(t.Start), s.Lower(t.Length)
-	for k := min(p.firstEndingAfter(start+length-1), len(p.profile)-1); k >= 0 && p.profile[k].to > start; k-- {
-		seg := p.profile[k]
+	s.Work += 4
+	for k := p.at(min(start+length, to) - 1); k >= 0 && p.segments[k].to > start; k-- {
 		s.Work++
-		for start+length > seg.from && p.others(i, seg)+p.demand[i] > capacity {
+		for seg := &p.segments[k]; p.blocks(seg, i, room) && start+length > seg.from; {
 			o := overload{rule: advanceStart, task: int32(i), length: length, to: max(seg.from, start) + 1}
 			o.from = o.to - 1
 			if (start-seg.from)/mostPointSteps > length {
@@ -261,23 +282,26 @@ func (p *timetable) advanceStart(s *core.Solver, i int, capacity core.Value) boo
 
 // shrink lowers the demand under a compulsory part, and ends a task before the
 // first segment that it could not share.
-func (p *timetable) shrink(s *core.Solver, i int, capacity core.Value) bool {
-	t := p.tasks[i]
-	earliest, latest, length := s.Lower(t.Start), s.Upper(t.Start), s.Lower(t.Length)
-	for _, seg := range p.profile[p.firstEndingAfter(latest):] {
-		if seg.from >= earliest+s.Upper(t.Length) {
-			break
-		}
+func (p *timetable) shrink(s *core.Solver, i int) bool {
+	t := &p.tasks[i]
+	earliest, latest, length, demand := s.Lower(t.Start), s.Upper(t.Start), s.Lower(t.Length), s.Lower(t.Demand)
+	if s.Upper(t.Length) == 0 {
+		return true
+	}
+	capacity := s.Upper(p.capacity)
+	for k := p.at(latest); k < len(p.segments) && p.segments[k].from < earliest+s.Upper(t.Length); k++ {
 		s.Work++
+		seg := p.segments[k].stretch
 		point, room := max(seg.from, latest), capacity-p.others(i, seg)
 		o := overload{task: int32(i), length: length, from: point, to: point + 1}
 		switch {
+		case seg.height == 0:
 		case point < earliest+length && room < s.Upper(t.Demand):
 			o.rule = lowerDemand
 			if !s.SetUpper(t.Demand, room, p.because(s, o)) {
 				return false
 			}
-		case p.demand[i] > room && point-earliest < s.Upper(t.Length):
+		case demand > room && point-earliest < s.Upper(t.Length):
 			o.rule, o.length = shorten, point-earliest+1
 			return s.SetUpper(t.Length, point-earliest, p.because(s, o))
 		}

@@ -37,7 +37,9 @@ func Energy(s *core.Solver, tasks []Task, capacity core.Int, focus core.Focus) {
 		earliest: make([]core.Value, n), deadline: make([]core.Value, n), byEarliest: [2][]int32{identity(n), identity(n)},
 	}
 	id := s.Register(p, core.Costly)
-	watchTasks(s, id, tasks)
+	for _, t := range tasks {
+		watchTask(s, id, t, core.NoTag)
+	}
 	s.WatchLower(capacity.Neg(), id, core.NoTag)
 }
 

@@ -20,7 +20,7 @@ func (t Optional) appendPresence(s *core.Solver, out []core.Atom) []core.Atom {
 // task is task i as it is when present; when absent, that has no length or no demand.
 func (r Resource) WithOptional(s *core.Solver, i int, t Optional) {
 	r.p.optional = append(r.p.optional, numberedOptional{t, i})
-	watchTasks(s, r.p.id, []Task{t.Task})
+	watchTask(s, r.p.id, t.Task, int32(i))
 }
 
 type numberedOptional struct {
@@ -29,10 +29,13 @@ type numberedOptional struct {
 }
 
 // excludeMisfits makes each undecided task absent that fits nowhere in its window.
-func (p *timetable) excludeMisfits(s *core.Solver, peak, capacity core.Value) bool {
-	for _, t := range p.optional {
-		isInProfile := p.demand[t.number] > 0 && p.latestStart[t.number] < p.earliestEnd[t.number]
-		if !s.IsOpen(t.Present) || isInProfile || s.Lower(t.Length) == 0 || peak+s.Lower(t.Demand) <= capacity {
+func (p *timetable) excludeMisfits(s *core.Solver, risen stretch) bool {
+	capacity := s.Upper(p.capacity)
+	s.Work += int64(len(p.optional))
+	for k := range p.optional {
+		t := &p.optional[k]
+		if p.movedIn[t.number] != p.run && risen.height+s.Lower(t.Demand) <= capacity ||
+			!s.IsOpen(t.Present) || p.placed[t.number].height > 0 || s.Lower(t.Length) == 0 {
 			continue
 		}
 		if p.findObstacles(s, t, capacity) && !s.Set(s.AtomOf(t.Present.Not()), p.blameObstacles(s, t, capacity)) {
@@ -43,15 +46,15 @@ func (p *timetable) excludeMisfits(s *core.Solver, peak, capacity core.Value) bo
 }
 
 // findObstacles lists stretches without room for the task, and reports whether every start would meet one.
-func (p *timetable) findObstacles(s *core.Solver, t numberedOptional, capacity core.Value) bool {
+func (p *timetable) findObstacles(s *core.Solver, t *numberedOptional, capacity core.Value) bool {
 	start, length, demand := s.Lower(t.Start), s.Lower(t.Length), s.Lower(t.Demand)
 	p.obstacles = p.obstacles[:0]
-	for _, seg := range p.profile[p.firstEndingAfter(start):] {
+	for _, seg := range p.segments[p.at(start):] {
 		if seg.from >= start+length || start > s.Upper(t.Start) {
 			break
 		}
 		s.Work++
-		if seg.height+demand > capacity {
+		if seg.height > 0 && seg.height+demand > capacity {
 			p.obstacles = append(p.obstacles, overload{task: int32(t.number), from: min(seg.to, start+length) - 1, to: seg.to})
 			start = seg.to
 		}
@@ -59,7 +62,7 @@ func (p *timetable) findObstacles(s *core.Solver, t numberedOptional, capacity c
 	return demand > 0 && start > s.Upper(t.Start)
 }
 
-func (p *timetable) blameObstacles(s *core.Solver, t numberedOptional, capacity core.Value) core.Reason {
+func (p *timetable) blameObstacles(s *core.Solver, t *numberedOptional, capacity core.Value) core.Reason {
 	length, demand := s.Lower(t.Length), s.Lower(t.Demand)
 	first, last := p.obstacles[0], p.obstacles[len(p.obstacles)-1]
 	p.atoms = append(p.atoms[:0], t.Start.AtLeast(first.from+1-length), t.Start.AtMost(last.to-1),
