@@ -46,6 +46,9 @@ func (f *Focus) Begin(s *Solver) {
 	}
 }
 
+// Recent returns the latest decided variables, which every pass covers.
+func (f *Focus) Recent() [2]Var { return f.recent }
+
 // Covers reports whether the next open variable of the pass is to be filtered.
 func (f *Focus) Covers(x Int) bool {
 	f.left--

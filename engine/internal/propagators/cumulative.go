@@ -1,10 +1,6 @@
 package propagators
 
-import (
-	"slices"
-
-	"github.com/croque-solver/croque/engine/internal/core"
-)
+import "github.com/croque-solver/croque/engine/internal/core"
 
 // Task runs from Start for Length and uses Demand of a resource. Length and
 // Demand are not negative.
@@ -21,6 +17,7 @@ type timetable struct {
 	capacity core.Int
 	id       core.PropagatorID
 	focus    core.Focus
+	crowding
 
 	profile
 	history []formerPart
@@ -51,7 +48,10 @@ const mostPointSteps = 4
 // Cumulative adds time-tabling. The demands must add up to less than [core.Beyond].
 func Cumulative(s *core.Solver, tasks []Task, capacity core.Int, focus core.Focus) Resource {
 	n := len(tasks)
-	p := &timetable{tasks: tasks, capacity: capacity, focus: focus.Over(n), profile: newProfile(n), movedIn: make([]int64, n), filterAll: true}
+	p := &timetable{
+		tasks: tasks, capacity: capacity, focus: focus.Over(n), crowding: newCrowding(s, tasks),
+		profile: newProfile(n), movedIn: make([]int64, n), filterAll: true,
+	}
 	p.id = s.Register(p, core.Moderate)
 	for i, t := range tasks {
 		watchTask(s, p.id, t, int32(i))
@@ -62,35 +62,6 @@ func Cumulative(s *core.Solver, tasks []Task, capacity core.Int, focus core.Focu
 
 // Resource is a cumulative that search can consult.
 type Resource struct{ p *timetable }
-
-// FirstFit returns the least value from the given one on at which the task that
-// starts at x fits in. It only looks if the cumulative is holding back, as the
-// bounds say the same otherwise.
-func (r Resource) FirstFit(s *core.Solver, x core.Int, from core.Value) core.Value {
-	p := r.p
-	if !p.focus.Crowded(s) {
-		return from
-	}
-	s.Work += int64(len(p.tasks))
-	i := slices.IndexFunc(p.tasks, func(t Task) bool { return t.Start.Var == x.Var })
-	if i < 0 || s.Lower(p.tasks[i].Length) == 0 {
-		return from
-	}
-	s.Work += p.update()
-	shift := p.tasks[i].Start.Offset - x.Offset
-	return p.firstFit(s, i, from+shift, s.Upper(p.capacity)-s.Lower(p.tasks[i].Demand)) - shift
-}
-
-func (p *timetable) firstFit(s *core.Solver, i int, start, room core.Value) core.Value {
-	length := s.Lower(p.tasks[i].Length)
-	for k := p.at(start); k < len(p.segments) && p.segments[k].from < start+length; k++ {
-		s.Work++
-		if p.blocks(&p.segments[k], i, room) {
-			start = p.segments[k].to
-		}
-	}
-	return start
-}
 
 func watchTask(s *core.Solver, id core.PropagatorID, t Task, tag int32) {
 	s.WatchBounds(t.Start, id, tag)
@@ -197,37 +168,6 @@ func (p *timetable) filter(s *core.Solver, i int, within stretch) bool {
 		}
 	}
 	return s.Fixed(t.Demand) && s.Fixed(t.Length) || !within.meets(latest, earliest+s.Upper(t.Length)) || p.shrink(s, i)
-}
-
-// filterInFocus moves only the starts that search is likely to decide next.
-func (p *timetable) filterInFocus(s *core.Solver) bool {
-	s.Work += 2 * int64(len(p.tasks))
-	p.focus.Begin(s)
-	for i := range p.tasks {
-		t := &p.tasks[i]
-		if !s.Fixed(t.Start) && s.Lower(t.Demand) > 0 && s.Lower(t.Length) > 0 && p.focus.Covers(t.Start) && !p.leapStart(s, i) {
-			return false
-		}
-		if (!s.Fixed(t.Demand) || !s.Fixed(t.Length)) && !p.shrink(s, i) {
-			return false
-		}
-	}
-	return true
-}
-
-// leapStart moves each bound of a start in one step, however many segments it
-// passes. Its reasons are the complements of those of [leap].
-func (p *timetable) leapStart(s *core.Solver, i int) bool {
-	t := p.tasks[i]
-	room := s.Upper(p.capacity) - s.Lower(t.Demand)
-	earliest, latest, length := p.firstFit(s, i, s.Lower(t.Start), room), s.Upper(t.Start), s.Lower(t.Length)
-	for k := p.at(latest + length - 1); k >= 0 && p.segments[k].to > latest && latest >= earliest; k-- {
-		s.Work++
-		if seg := &p.segments[k]; seg.from < latest+length && p.blocks(seg, i, room) {
-			latest = seg.from - length
-		}
-	}
-	return s.SetLower(t.Start, earliest, p.id.Lazy(^int32(2*i))) && s.SetUpper(t.Start, latest, p.id.Lazy(^int32(2*i+1)))
 }
 
 // delayStart moves a task past the segments that leave it no room, of which none is before a time.
