@@ -69,6 +69,9 @@ func (s *Solver) LevelStart(level int) Moment { return Moment(s.frames[level-1].
 // Decide opens a level on which a holds; it must not be false. Unless
 // propagation is at its fixpoint, the current level may never be returned to.
 func (s *Solver) Decide(a Atom) {
+	if len(s.subscriptions) > 2*s.packed {
+		s.packSubscriptions()
+	}
 	s.frames = append(s.frames, frame{int32(len(s.trail)), int32(len(s.stored)), int32(len(s.savedWords)), a})
 	s.Decisions++
 	s.burst = 0

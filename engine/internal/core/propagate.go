@@ -61,6 +61,7 @@ type scheduler struct {
 	propagators   []registration
 	undoers       []Undoer
 	subscriptions []subscription
+	packed        int // subscriptions, when they were last packed
 	queues        [numPriorities]fifo
 	pending       int
 	lastShrunk    Var
@@ -87,6 +88,27 @@ func (s *Solver) subscribe(index Var, p PropagatorID, tag int32) {
 		s.subscriptions = append(s.subscriptions, subscription{p, tag, c.subscribers})
 		c.subscribers = int32(len(s.subscriptions) - 1)
 	}
+}
+
+// packSubscriptions lays each list out in one piece, in the order of the cells.
+// Lists are made a constraint at a time, which scatters them over memory.
+func (s *Solver) packSubscriptions() {
+	packed := make([]subscription, 1, len(s.subscriptions))
+	for i := range s.cells {
+		list := s.cells[i].subscribers
+		if list != 0 {
+			s.cells[i].subscribers = int32(len(packed))
+		}
+		for list != 0 {
+			sub := s.subscriptions[list]
+			list = sub.next
+			if list != 0 {
+				sub.next = int32(len(packed) + 1)
+			}
+			packed = append(packed, sub)
+		}
+	}
+	s.subscriptions, s.packed = packed, len(packed)
 }
 
 // WatchLower wakes p when the lower bound of x rises.
