@@ -112,10 +112,13 @@ func (l *lpSearch) closedGap() float64 {
 
 // promise rises steeply with the part of the gap that the relaxation closes at the root.
 func (l *lpSearch) promise() float64 {
-	const steepness, hope = 14, 0.4
+	const steepness, hope, faintHope = 14, 0.4, 0.04
 	promise := math.Pow(l.closedGap(), steepness)
 	if l.isRootHopeful() || l.isNearlyTight() {
 		return max(promise, hope)
+	}
+	if !l.solver.Optimising && l.root.series == 1 && l.root.isCutting {
+		return faintHope // without a cost there is no sign of progress until the root is refuted
 	}
 	return promise
 }
