@@ -11,6 +11,7 @@ type score struct {
 const (
 	notInHeap int32 = -1 // never bumped, or not a literal
 	leftHeap  int32 = -2 // popped while assigned; returns on backtracking
+	parked    int32 = -3 // passed over by MostActiveChoice; returns with the next MostActive
 )
 
 const (
@@ -28,6 +29,7 @@ type activity struct {
 
 	scores    []score // by Var or Lit, halved
 	heap      []int32
+	parked    []int32
 	increment float64
 }
 
@@ -41,6 +43,7 @@ func (s *Solver) bump(l Lit) {
 	switch {
 	case sc.slot >= 0:
 		s.siftUp(sc.slot, int32(l>>1))
+	case sc.slot == parked:
 	case s.truth[l] == 0:
 		s.enterHeap(int32(l >> 1))
 	default:
@@ -73,20 +76,42 @@ func (s *Solver) Activity(v Var) float64 { return s.scores[v>>1].activity / s.in
 // MostActive returns the open literal with the highest activity, in its
 // positive form, or false if no literal that was ever in a conflict is open.
 func (s *Solver) MostActive() (Lit, bool) {
+	for _, item := range s.parked {
+		s.enterHeap(item)
+	}
+	s.parked = s.parked[:0]
+	return s.topOpen()
+}
+
+// MostActiveChoice is MostActive among the model's own literals: it passes over the bounds that learning has named.
+func (s *Solver) MostActiveChoice() (Lit, bool) {
+	for {
+		l, ok := s.topOpen()
+		if c := &s.cells[l]; !ok || c.kind != kindBound || c.pinned {
+			return l, ok
+		}
+		s.parked = append(s.parked, s.popTop(parked))
+	}
+}
+
+func (s *Solver) topOpen() (Lit, bool) {
 	for len(s.heap) > 0 {
-		top := s.heap[0]
-		if s.truth[2*top] == 0 {
-			return Lit(2 * top), true
+		if top := Lit(2 * s.heap[0]); s.truth[top] == 0 {
+			return top, true
 		}
-		s.scores[top].slot = leftHeap
-		last := s.heap[len(s.heap)-1]
-		s.heap = s.heap[:len(s.heap)-1]
-		if len(s.heap) > 0 {
-			s.siftDown(last)
-		}
-		s.Work += 10
+		s.popTop(leftHeap)
 	}
 	return False, false
+}
+
+func (s *Solver) popTop(slot int32) (item int32) {
+	item, last := s.heap[0], s.heap[len(s.heap)-1]
+	s.scores[item].slot, s.heap = slot, s.heap[:len(s.heap)-1]
+	if len(s.heap) > 0 {
+		s.siftDown(last)
+	}
+	s.Work += 10
+	return item
 }
 
 // Saved returns the value that x last had: its phase.

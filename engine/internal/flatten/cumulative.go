@@ -67,6 +67,9 @@ func (b *builder) timetable(activities []activity, capacity core.Int) {
 	}
 }
 
+// HasLargeResource reports whether some cumulative may leave bounds out of date.
+func (p *Problem) HasLargeResource() bool { return len(p.largeResources) > 0 }
+
 // FirstFit returns the value to try in place of the lower bound of x. The two
 // differ if x starts a task, and a large cumulative has not kept that bound up to date.
 func (p *Problem) FirstFit(x core.Int) core.Value {

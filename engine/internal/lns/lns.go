@@ -107,6 +107,9 @@ func (l *LNS) Step(base model.Assignment, bound core.Atom, sideways bool) search
 	}
 	if l.keepValues(n, bound, l.AtomOf(keep)) {
 		l.Guided = !sideways && r.guided
+		if dispatcher, draws := r.brancher.(search.Dispatcher); draws {
+			dispatcher.Redraw()
+		}
 		if sideways {
 			l.nudge()
 		}

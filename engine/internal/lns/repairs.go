@@ -17,6 +17,12 @@ const mostVars, mostTerms = 3000, 400
 
 func newRepairs(s *search.Searcher, vars []search.Variable, terms []linear.Term) []*repair {
 	repairs := []*repair{{brancher: s.ByActivity(), guided: true}, {brancher: s.ByActivity()}}
+	if s.HasAmounts() {
+		repairs = append(repairs, &repair{brancher: s.ByActiveChoice(), guided: true})
+	}
+	if dispatcher := s.ByDispatch(); dispatcher != nil {
+		repairs = append(repairs, &repair{brancher: dispatcher, guided: true})
+	}
 	if s.Phased > 0 {
 		repairs = append(repairs, &repair{brancher: s.ByAnnotation(), guided: true})
 	}

@@ -8,8 +8,17 @@ type activity struct{ *Searcher }
 // in the most recent conflicts, as the target or else its saved phase has it.
 func (s *Searcher) ByActivity() Brancher { return activity{s} }
 
-func (b activity) Next() (core.Atom, bool) {
-	l, ok := b.MostActive()
+func (b activity) Next() (core.Atom, bool) { return b.phaseOf(b.MostActive()) }
+
+type activeChoice struct{ activity }
+
+// ByActiveChoice is ByActivity that leaves times and amounts for last. Once the orders
+// and assignments are chosen, propagation often settles those at their best.
+func (s *Searcher) ByActiveChoice() Brancher { return activeChoice{activity{s}} }
+
+func (b activeChoice) Next() (core.Atom, bool) { return b.phaseOf(b.MostActiveChoice()) }
+
+func (b activity) phaseOf(l core.Lit, ok bool) (core.Atom, bool) {
 	if !ok {
 		return core.Atom{}, false
 	}

@@ -55,12 +55,30 @@ func (s *Searcher) TargetValue(x core.Int) (core.Value, bool) {
 // amount. Its old value then matters less than how low it can go.
 const wideDomain = 64
 
+// HasAmounts reports whether the model has both choices, and times or amounts besides its objective.
+func (s *Searcher) HasAmounts() bool {
+	const fewest = 4
+	amounts, choices := 0, 0
+	for _, x := range s.everything {
+		if s.isAmount(x) {
+			amounts++
+		} else {
+			choices++
+		}
+	}
+	return amounts >= fewest && choices >= amounts
+}
+
+func (s *Searcher) isAmount(x core.Int) bool {
+	return !s.IsBool(x.Var) && !s.IsEnumerated(x) && s.RootUpper(x)-s.RootLower(x) > wideDomain
+}
+
 // preferred returns the value to try first, which may have left the domain.
 func (s *Searcher) preferred(x core.Int) core.Value {
 	if x.Var == s.Cost.Var {
 		return s.Lower(x)
 	}
-	if !s.IsBool(x.Var) && !s.IsEnumerated(x) && s.RootUpper(x)-s.RootLower(x) > wideDomain {
+	if s.isAmount(x) {
 		return s.Lowest(x)
 	}
 	if v, known := s.TargetValue(x); known && s.Guided {

@@ -93,11 +93,15 @@ func (p *planner) addBranchings(l *lane, searches *strategy.Searches, structure 
 	if len(p.Model.Strategy().Phases) > 0 {
 		l.add(searches.By(strategy.Annotated), weighted(annotatedWeight), 0)
 		scored = scoredWeightBesideAnnotation
+	} else {
+		l.add(searches.By(strategy.Serial), weighted(1), 0)
 	}
+	l.add(strategy.NewDispatch(l.solver.Solver), weighted(1), 0)
 	for _, branching := range []strategy.Branching{strategy.WeightedDegree, strategy.Pick, strategy.FailureRate, strategy.ActiveVariable} {
 		l.add(searches.By(branching), weighted(scored), 0)
 	}
 	l.add(searches.By(strategy.Activity), weighted(1), 0)
+	l.add(searches.By(strategy.ActiveChoice), weighted(1), 0)
 	l.add(searches.By(strategy.QuickRestarts), weighted(quickWeight), 0)
 	l.add(searches.By(strategy.Unguided), weighted(1), 0)
 }

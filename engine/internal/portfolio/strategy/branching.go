@@ -17,6 +17,9 @@ const (
 	AsChosen Branching = iota
 	// Structural follows a tree, a small cutset or a narrow tree decomposition, if the model has one.
 	Structural
+	// Serial places the variables in their order, each where it first fits, until there is a solution.
+	// It serves large schedules, whose stale bounds mislead every other order.
+	Serial
 	// Annotated follows the model's search phases, with restarts.
 	Annotated
 	WeightedDegree
@@ -26,6 +29,8 @@ const (
 	ActiveVariable
 	// Activity is VSIDS, steered towards the best solution, or until there is one towards the longest trail.
 	Activity
+	// ActiveChoice is Activity that decides no bound of a time or an amount while anything else is active.
+	ActiveChoice
 	// QuickRestarts is Activity that restarts as soon as its clauses get worse.
 	QuickRestarts
 	// Unguided is Activity with saved phases alone.
@@ -35,7 +40,7 @@ const (
 // deepens reports whether it records the longest trail. The others have an order that was given, or no target.
 func (b Branching) deepens() bool {
 	_, isScored := scoredOrders[b]
-	return isScored || b == Activity || b == QuickRestarts
+	return isScored || b == Activity || b == ActiveChoice || b == QuickRestarts
 }
 
 var scoredOrders = map[Branching]search.VarOrder{
@@ -89,9 +94,17 @@ func (g *Searches) newBrancher(branching Branching) search.Brancher {
 		if along := g.structuralOrder(); along != nil {
 			return s.ByScore(along, search.Static, g.values, false)
 		}
+	case branching == Serial:
+		if s.HasLargeResource() {
+			return s.ByScore(s.Primary, search.Static, nil, false)
+		}
 	case branching == Annotated:
 		if s.Phased > 0 {
 			return s.ByAnnotation()
+		}
+	case branching == ActiveChoice:
+		if s.HasAmounts() {
+			return s.ByActiveChoice()
 		}
 	case !isScored:
 		return s.ByActivity()

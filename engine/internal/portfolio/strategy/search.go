@@ -62,7 +62,9 @@ const (
 	easyStreak = 3
 )
 
-func (c *completeSearch) Ready() bool { return !c.useless }
+func (c *completeSearch) Ready() bool {
+	return !c.useless && (c.branching != Serial || c.solver.loader.Exchange.Best() == nil)
+}
 
 func (c *completeSearch) Step(budget int64) Report {
 	s := c.solver
@@ -82,7 +84,7 @@ func (c *completeSearch) Step(budget int64) Report {
 		}
 		c.plan()
 	}
-	s.Guided = c.branching != Unguided
+	s.Guided = c.branching != Unguided && c.branching != Serial
 	before, conflicts, work := s.seen, s.Conflicts, s.Work
 	c.episode.Slice = budget
 	outcome := s.Run(c.episode)
