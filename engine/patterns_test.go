@@ -97,6 +97,22 @@ var patterns = map[string]func(g *gen){
 		g.Require(sum)
 		g.SetObjective(model.Objective{Sense: model.Minimize + model.Sense(g.IntN(2)), Var: total})
 	},
+	"stacked rectangles": func(g *gen) {
+		// The rectangles hardly move along one axis, so that several cover one point of it.
+		axis, height, r := g.IntN(2), g.NewVar("", model.Range(2, 6)), model.NoOverlap{Strict: g.flip()}
+		for range 3 + g.IntN(2) {
+			from, box := g.value(0, 2), make([]model.Span, 2)
+			box[axis] = model.Span{Start: g.over(model.Range(from, from+g.value(0, 2)/2)), Length: g.amount(2, 3)}
+			box[1-axis] = model.Span{Start: g.in(-1, 4), Length: g.amount(g.value(0, 4)/3, 2)}
+			ends := []model.Term{{Coef: 1, Var: box[1-axis].Start}, {Coef: 1, Var: box[1-axis].Length}, {Coef: -1, Var: height}}
+			g.Require(model.Linear{Terms: ends})
+			r.Boxes = append(r.Boxes, box)
+		}
+		g.Require(r)
+		if g.flip() {
+			g.SetObjective(model.Objective{Sense: model.Minimize, Var: height})
+		}
+	},
 	"test of a Boolean": func(g *gen) {
 		x, guard := g.lit().Var(), g.lit()
 		g.Add(model.Constraint{Relation: model.Linear{Is: g.comparison(), Terms: []model.Term{{Coef: 1, Var: x}}, RHS: g.value(0, 1)}, Guard: guard, Mode: model.Reified})

@@ -1,10 +1,8 @@
 package search
 
 import (
-	"sync/atomic"
 	"testing"
 
-	"github.com/croque-solver/croque/engine/internal/flatten"
 	"github.com/croque-solver/croque/engine/internal/sample"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -18,11 +16,7 @@ func TestAValueWithFewPlacesIsPlacedFirst(t *testing.T) {
 		xs[i] = b.NewVar("", model.Range(0, rare-1+model.Value(i/(n-2))))
 	}
 	b.Require(model.AllDifferent{Vars: xs})
-	p, err := flatten.Build(sample.Must(&b), flatten.Options{}, new(atomic.Bool))
-	if err != nil || !p.Propagate() {
-		t.Fatal("refused or refuted: ", err)
-	}
-	s := New(p, 1)
+	s := searcherOf(t, sample.Must(&b))
 	decision, _ := s.ByScore(s.Primary, WeightedDegree, nil, false).Next()
 	s.Decide(decision)
 	s.Propagate()
