@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/croque-solver/croque/engine/internal/core"
 )
 
 const (
@@ -127,7 +129,7 @@ func (a *aggregation) extend(sum []Multiple) []Multiple {
 	if chosen.row == nil {
 		return nil
 	}
-	common := GCD(coef, chosen.coef)
+	common := core.GCD(coef, chosen.coef)
 	for i := range sum {
 		if math.Abs(float64(sum[i].Factor)*float64(chosen.coef/common)) > largestFactor {
 			return nil

@@ -1,5 +1,7 @@
 package cuts
 
+import "github.com/croque-solver/croque/engine/internal/core"
+
 // Load says that a circuit picks up at most Capacity on any stretch of nodes that
 // all have a demand. The others, such as depots, have [NoDemand].
 type Load struct {
@@ -67,7 +69,7 @@ func (s *Separator) mostOverloaded(neighbours [][]neighbour, load Load, seed int
 		for _, n := range neighbours[next] {
 			ties[n.node] += n.flow
 		}
-		needed := -floorDiv(-demand, load.Capacity)
+		needed := -core.FloorDiv(-demand, load.Capacity)
 		if lack := within + float64(needed) - float64(len(members)); lack > shortfall && len(members) > 1 {
 			worst, visits, shortfall = members, needed, lack
 		}

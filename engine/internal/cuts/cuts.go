@@ -1,7 +1,7 @@
 // Package cuts finds inequalities that every integer solution satisfies and a
 // fractional point does not.
 //
-// It knows columns, rows and a point, and nothing of the solver. The point is in
+// It knows columns, rows and a point, and no solver's state. The point is in
 // floating point, and only chooses among cuts: each is derived in exact integers
 // from rows, bounds and structures that the caller vouches for.
 package cuts
@@ -11,6 +11,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/croque-solver/croque/engine/internal/core"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -152,7 +153,7 @@ func (d *Draft) finish(equation bool) (Row, bool) {
 	if len(terms) == 0 {
 		return Row{}, false
 	}
-	row := Row{Terms: slices.Clone(terms), Hi: floorDiv(-d.constant, divisor)}
+	row := Row{Terms: slices.Clone(terms), Hi: core.FloorDiv(-d.constant, divisor)}
 	var most Value
 	for k, t := range terms {
 		t.Coef /= divisor
@@ -182,7 +183,7 @@ func (d *Draft) merge() (merged []Term, divisor Value) {
 		if d.Lo[sum.Column] == d.Hi[sum.Column] {
 			d.constant += sum.Coef * d.Lo[sum.Column]
 		} else if sum.Coef != 0 {
-			merged, divisor = append(merged, sum), GCD(sum.Coef, divisor)
+			merged, divisor = append(merged, sum), core.GCD(sum.Coef, divisor)
 		}
 	}
 	return merged, divisor
@@ -231,20 +232,4 @@ func (r *Row) Hash() uint64 {
 		hash = (hash ^ hash>>29 + uint64(t.Coef)) * multiplier
 	}
 	return hash
-}
-
-// GCD returns the greatest common divisor, which is never negative.
-func GCD(a, b Value) Value {
-	for b != 0 {
-		a, b = b, a%b
-	}
-	return max(a, -a)
-}
-
-func floorDiv(a, b Value) Value {
-	q := a / b
-	if a%b < 0 {
-		q--
-	}
-	return q
 }

@@ -1,6 +1,10 @@
 package cuts
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/croque-solver/croque/engine/internal/core"
+)
 
 // Levels returns roundings of "the sum of costs is at most limit", by the least
 // of its heavy coefficients and by the least of all. Where an objective counts
@@ -27,7 +31,7 @@ func (b *Box) Levels(costs []Term, limit Value) (rows []Row) {
 		for _, t := range costs {
 			draft.Add(max(t.Coef, -t.Coef)/divisor, b.rise(SideOf(t.Column, t.Coef < 0)))
 		}
-		if row, useful := draft.Add(-1, Constant(floorDiv(limit, divisor))).NonPositive(); useful {
+		if row, useful := draft.Add(-1, Constant(core.FloorDiv(limit, divisor))).NonPositive(); useful {
 			rows = append(rows, row)
 		}
 	}

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/croque-solver/croque/engine/internal/core"
 )
 
 const (
@@ -79,7 +81,7 @@ func (s *Separator) round() bool {
 // depthBy estimates the efficacy of rounding the base by a divisor.
 func (s *Separator) depthBy(divisor Value) float64 {
 	k := &s.base
-	quotient := floorDiv(k.rhs, divisor)
+	quotient := core.FloorDiv(k.rhs, divisor)
 	if k.rhs == quotient*divisor {
 		return 0
 	}
@@ -114,7 +116,7 @@ func (s *Separator) roundBy(divisor Value, family Family) bool {
 	k := &s.base
 	rhs, total := k.rhs, 0.0
 	raised := func(it *item) Value {
-		if short := (floorDiv(it.coef-1, divisor)+1)*divisor - it.coef; float64(short)*float64(it.width) < noise*float64(divisor) {
+		if short := (core.FloorDiv(it.coef-1, divisor)+1)*divisor - it.coef; float64(short)*float64(it.width) < noise*float64(divisor) {
 			return it.coef + short
 		}
 		return it.coef
@@ -123,7 +125,7 @@ func (s *Separator) roundBy(divisor Value, family Family) bool {
 		it := &k.items[i]
 		rhs, total = rhs+(raised(it)-it.coef)*it.width, total+it.value
 	}
-	quotient := floorDiv(rhs, divisor)
+	quotient := core.FloorDiv(rhs, divisor)
 	remainder := rhs - quotient*divisor
 	if remainder == 0 {
 		return false
@@ -132,7 +134,7 @@ func (s *Separator) roundBy(divisor Value, family Family) bool {
 	s.draft.Add(-scale, Constant(quotient))
 	for i := range k.items {
 		coef := raised(&k.items[i])
-		whole := floorDiv(coef, divisor)
+		whole := core.FloorDiv(coef, divisor)
 		if math.Abs(float64(whole))*float64(scale) > largestCut {
 			s.draft.Discard()
 			return false

@@ -3,6 +3,8 @@ package cuts
 import (
 	"cmp"
 	"slices"
+
+	"github.com/croque-solver/croque/engine/internal/core"
 )
 
 // Task uses Demand units of a resource from Start, for Length. Neither of the two is ever negative.
@@ -142,6 +144,6 @@ func (s *Separator) completion(byMiddle []Task, capacity, release Value) {
 			sum += energy
 		}
 	}
-	s.draft.Add(-1, Constant(floorDiv(-sum*sum, capacity)))
+	s.draft.Add(-1, Constant(core.FloorDiv(-sum*sum, capacity)))
 	s.offer(Completion)
 }

@@ -17,6 +17,9 @@ type Cost struct {
 	Stride model.Value
 }
 
+// Beating returns the highest cost that a better solution can have. The zero Cost knows no stride.
+func (c Cost) Beating(cost model.Value) model.Value { return cost - max(c.Stride, 1) }
+
 // largestWeight keeps an unfolded objective clear of overflow.
 const largestWeight = 1 << 40
 

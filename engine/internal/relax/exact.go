@@ -101,7 +101,7 @@ func (r *Relaxation) roundCeiling() bool {
 		if x := (core.Int{Var: r.Vars[t.Column]}); r.solver.Fixed(x) {
 			base += t.Coef * r.solver.Lower(x)
 		} else {
-			step = cuts.GCD(step, t.Coef)
+			step = core.GCD(step, t.Coef)
 		}
 	}
 	cost := r.costView()

@@ -105,7 +105,7 @@ func (l *lpSearch) closedGap() float64 {
 	}
 	// Plain propagation can be so far off that any bound would look good beside it.
 	const leastGap = 10
-	cost := float64(best.Cost - max(1, l.solver.loader.Cost.Stride) + 1) // a bound that proves it optimal
+	cost := float64(l.solver.loader.Cost.Beating(best.Cost) + 1) // a bound that proves it optimal
 	gap := min(max(1, cost-float64(l.plain)), max(math.Abs(cost), leastGap))
 	return min(1, max(0, 1-(cost-l.relaxed)/gap))
 }

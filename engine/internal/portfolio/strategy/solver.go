@@ -202,7 +202,7 @@ func (s *Solver) follow(best *exchange.Solution) {
 	s.steerTo(best)
 	switch s.admits {
 	case betterSolutions:
-		s.SetUpper(s.Cost, best.Cost-max(1, s.loader.Cost.Stride), core.Given)
+		s.SetUpper(s.Cost, s.loader.Cost.Beating(best.Cost), core.Given)
 	case nearSolutions:
 		s.SetUpper(s.Cost, best.Cost+1+core.Value(uphillShare*float64(max(0, best.Cost-s.Lower(s.Cost)))), core.Given)
 	case anySolution:
