@@ -221,3 +221,28 @@ func TestPortfolioAgreesWithPlainSearch(t *testing.T) {
 		}
 	}
 }
+
+func TestSerialSchedulesThousandsOfTasksWithoutAFailure(t *testing.T) {
+	const tasks = 2500
+	k := sample.NewMaker(1)
+	resource := model.Cumulative{Capacity: k.Const(8)}
+	for range tasks {
+		span := model.Span{Start: k.NewVar("", model.Range(0, 10*tasks)), Length: k.Const(model.Value(1 + k.IntN(9)))}
+		resource.Tasks = append(resource.Tasks, model.Task{Span: span, Demand: k.Const(model.Value(1 + k.IntN(4)))})
+	}
+	k.Require(resource)
+	m := sample.Must(&k.Builder)
+	p, listener := newProblem(m, Config{}, new(atomic.Bool)), &checker{t: t, m: m}
+	p.Exchange = exchange.New(exchange.Options{
+		Objective: m.Objective(), Interrupt: func() {},
+		Found: func(s *exchange.Solution, progress exchange.Progress) bool { return listener.Found(s.Values, progress) },
+	})
+	_, first := strategy.NewLoader(p, strategy.Loading{}, 0)
+	serial := strategy.NewSearches(first, strategy.SearchOptions{}).By(strategy.Serial)
+	for serial.Ready() && first.Conflicts == 0 {
+		serial.Step(1e6)
+	}
+	if listener.last == nil || first.Conflicts > 0 {
+		t.Errorf("solved: %v, after %d failures", listener.last != nil, first.Conflicts)
+	}
+}
