@@ -10,14 +10,14 @@ import (
 // implications say nothing until c is known; the element bounds y, and lets local search compute it.
 // MiniZinc writes every index that may be out of range in this way.
 func (p *state) gatherConditionals() {
-	implied, conditions := p.impliedEquations()
+	implied, premises := p.impliedEquations()
 	isDefined := map[model.Var]bool{}
-	for _, c := range conditions {
-		for _, then := range implied[c.Guard] {
-			for _, otherwise := range implied[c.Guard.Not()] {
-				if y, ok := p.commonTarget(then, otherwise); ok && y != c.Guard.Var() && !isDefined[y] {
-					items := []model.Var{p.solvedFor(y, otherwise, c.Origin), p.solvedFor(y, then, c.Origin)}
-					p.add(model.Element{Items: items, Index: c.Guard.Var(), Result: y}, c.Origin)
+	for _, c := range premises {
+		for _, then := range implied[c.lit] {
+			for _, otherwise := range implied[c.lit.Not()] {
+				if y, ok := p.commonTarget(then, otherwise); ok && y != c.lit.Var() && !isDefined[y] {
+					items := []model.Var{p.solvedFor(y, otherwise, c.origin), p.solvedFor(y, then, c.origin)}
+					p.add(model.Element{Items: items, Index: c.lit.Var(), Result: y}, c.origin)
 					isDefined[y], p.changedIn[y] = true, p.round
 					p.changes++
 				}
@@ -33,9 +33,14 @@ const (
 	longestBranch = 4
 )
 
-// impliedEquations returns the short equations that each literal implies through a binary
-// clause. The positive ones of those literals are the guards of conditions, which have no relation.
-func (p *state) impliedEquations() (implied map[model.Lit][]model.Linear, conditions []model.Constraint) {
+// premise is a positive literal that implies an equation, with the origin of the first clause that says so.
+type premise struct {
+	lit    model.Lit
+	origin model.Origin
+}
+
+// impliedEquations returns the short equations that each literal implies through a binary clause.
+func (p *state) impliedEquations() (implied map[model.Lit][]model.Linear, premises []premise) {
 	named := map[model.Lit][]model.Linear{}
 	for i := range p.constraints {
 		if c := &p.constraints[i]; c.Relation != nil {
@@ -57,12 +62,12 @@ func (p *state) impliedEquations() (implied map[model.Lit][]model.Linear, condit
 				continue
 			}
 			if len(implied[condition]) == 0 && !condition.Negated() {
-				conditions = append(conditions, model.Constraint{Guard: condition, Origin: c.Origin})
+				premises = append(premises, premise{condition, c.Origin})
 			}
 			implied[condition] = append(implied[condition], named[l]...)
 		}
 	}
-	return implied, conditions
+	return implied, premises
 }
 
 // guardedEquation returns a literal and a short equation over modest numbers that it implies.
