@@ -18,7 +18,7 @@ import (
 )
 
 // version is what --version prints and what the MiniZinc configuration states.
-const version = "0.1.0"
+const version = "0.2.0"
 
 // The exit codes.
 const (
