@@ -18,7 +18,8 @@ const (
 	// activityDecay is the factor by which each conflict ages the earlier ones.
 	activityDecay = 0.96
 	// bumpWidth is the widest domain whose bounds get literals, and so activity,
-	// even when they only pass through analysis.
+	// even when they only pass through analysis. At 100 some long proofs take half
+	// the time, as bounds pass fewer literals, but schedules and routes improve more slowly.
 	bumpWidth = 1000
 )
 
