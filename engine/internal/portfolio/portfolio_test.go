@@ -177,13 +177,19 @@ func TestBottleneckAloneProvesTheOptimum(t *testing.T) {
 	}
 }
 
-func runAlone(t *testing.T, m *model.Model, witness model.Assignment, steps int, create func(rig) strategy.Strategy) *exchange.Exchange {
-	const budget = 200_000
+// checkedProblem returns a problem whose solutions go to a checker.
+func checkedProblem(t *testing.T, m *model.Model, witness model.Assignment) (*strategy.Problem, *checker) {
 	p, listener := newProblem(m, Config{}, new(atomic.Bool)), &checker{t: t, m: m}
 	p.Exchange = exchange.New(exchange.Options{
 		Objective: m.Objective(), Witness: witness, Interrupt: func() {},
 		Found: func(s *exchange.Solution, progress exchange.Progress) bool { return listener.Found(s.Values, progress) },
 	})
+	return p, listener
+}
+
+func runAlone(t *testing.T, m *model.Model, witness model.Assignment, steps int, create func(rig) strategy.Strategy) *exchange.Exchange {
+	const budget = 200_000
+	p, _ := checkedProblem(t, m, witness)
 	p.Exchange.SetFutility(1)
 	guard(p, func() {
 		loader, first := strategy.NewLoader(p, strategy.Loading{Tiers: allTiers, Witness: witness}, 0)
@@ -232,11 +238,7 @@ func TestSerialSchedulesThousandsOfTasksWithoutAFailure(t *testing.T) {
 	}
 	k.Require(resource)
 	m := sample.Must(&k.Builder)
-	p, listener := newProblem(m, Config{}, new(atomic.Bool)), &checker{t: t, m: m}
-	p.Exchange = exchange.New(exchange.Options{
-		Objective: m.Objective(), Interrupt: func() {},
-		Found: func(s *exchange.Solution, progress exchange.Progress) bool { return listener.Found(s.Values, progress) },
-	})
+	p, listener := checkedProblem(t, m, nil)
 	_, first := strategy.NewLoader(p, strategy.Loading{}, 0)
 	serial := strategy.NewSearches(first, strategy.SearchOptions{}).By(strategy.Serial)
 	for serial.Ready() && first.Conflicts == 0 {
