@@ -21,6 +21,10 @@ func Solve(ctx context.Context, m *model.Model, opts Options, found func(Solutio
 	if err := opts.validateFor(m); err != nil {
 		return Result{}, err
 	}
+	m, err := opts.Hinted(m)
+	if err != nil {
+		return Result{}, err
+	}
 	var report func(attempt.Solution) bool
 	if found != nil {
 		report = func(s attempt.Solution) bool { return found(solutionOf(s)) }

@@ -87,6 +87,10 @@ func ProbeOptimum(ctx context.Context, m *model.Model, opts Options, omit ...Par
 	if err := opts.validateFor(m); err != nil {
 		return Reduced{}, err
 	}
+	m, err := opts.Hinted(m)
+	if err != nil {
+		return Reduced{}, err
+	}
 	r, err := reduce.Run(ctx, m, opts.settings(), each(omit, func(p Part) reduce.Part { return reduce.Part(p) }))
 	return Reduced{
 		Tightened: tightenedOf(r.Tightened), Model: r.Model, Entailed: r.Entailed,

@@ -42,6 +42,9 @@ type Options struct {
 	// it off is an [ErrInternal] that names its source. Dominance and symmetry
 	// breaking, which may rightly drop it, are then off.
 	Witness model.Assignment
+	// Hint, if set, takes the place of the model's warm start. If it is a solution, it is the first
+	// that is reported. Otherwise it is completed, or repaired with few changes.
+	Hint []model.Hint
 	// Log, if set, receives lines about progress, one call at a time.
 	Log func(line string)
 	// Progress, if set, is told whenever the best solution or the bound of an
@@ -125,6 +128,18 @@ func (o Options) validateFor(m *model.Model) error {
 		return fmt.Errorf("the witness is not a solution: %w", err)
 	}
 	return nil
+}
+
+// Hinted returns m with [Options.Hint] for its warm start, if that is set. A solve does this by itself.
+func (o Options) Hinted(m *model.Model) (*model.Model, error) {
+	if o.Hint == nil {
+		return m, nil
+	}
+	advice := m.Strategy()
+	advice.WarmStart = o.Hint
+	b := m.Edit()
+	b.SetStrategy(advice)
+	return b.Build()
 }
 
 // choosesOrder reports whether the options say how to branch.

@@ -1,61 +1,179 @@
 package fzn
 
 import (
+	"cmp"
+	"fmt"
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+
 	"github.com/croque-solver/croque/fzn/internal/lower"
+	"github.com/croque-solver/croque/fzn/internal/syntax"
 )
 
-var (
-	// indexLabel is an index that MiniZinc prints before an element, a row or a column, as in "[0: 3, 1: 1]".
-	indexLabel = regexp.MustCompile(`(?:'[^']*'|[\w-]+(?:\([^:|]*?\))?)\s*:`)
-	// emptyRow is what is left of a matrix's row of column labels.
-	emptyRow = regexp.MustCompile(`\[\|\s*\|\s*([^\]\s])`)
-	reshaped = regexp.MustCompile(`array\dd\([^\[]*(\[.*\])\s*\)`)
-)
+// dataItem is a name and its value, which has no spaces.
+type dataItem struct{ name, value string }
 
-// FromData restates for [Instance.ReadSolution] the last solution of "minizinc --output-mode dzn".
+// FromData restates for [Instance.ReadSolution] the last solution that MiniZinc has printed:
+// as data, with or without semicolons, or as JSON. It also takes the JSON of [Instance.Values].
 //
 // MiniZinc 2.10 leaves an array unnamed in FlatZinc unless it is a list that starts at 1. Such outputs take
-// the arrays of their length in the order of declaration. That will do for a witness, which may be any solution, but not for a check.
+// the arrays in the order of declaration. That will do for a witness or a hint, but not for a check.
 func (inst *Instance) FromData(output string) (string, error) {
 	text, err := LastSolution(output)
 	if err != nil {
 		return "", err
 	}
-	named := map[string]bool{}
-	var unnamed []lower.Output
-	for _, o := range inst.program.Outputs {
-		named[o.Name] = true
-		if IsIntroduced(o.Name) && len(o.Indices) > 0 && !strings.Contains(text, o.Name) {
-			unnamed = append(unnamed, o)
-		}
+	var items []dataItem
+	if strings.HasPrefix(text, "{") {
+		items, err = inst.jsonItems(jsontext.Value(text))
+	} else if items = dataItems(text); items == nil {
+		err = fmt.Errorf(`expected "name = value;", found %.40q`, text)
 	}
-	// The compiler numbers its names as it meets the declarations.
-	slices.SortFunc(unnamed, func(a, b lower.Output) int {
-		if len(a.Name) != len(b.Name) {
-			return len(a.Name) - len(b.Name)
+	if err != nil {
+		return "", err
+	}
+	inst.nameArrays(items)
+	var restated strings.Builder
+	for _, item := range items {
+		restated.WriteString(item.name + " = " + item.value + ";\n")
+	}
+	return restated.String() + Separator.Line(), nil
+}
+
+var itemStart = regexp.MustCompile(`('[^']*'|[A-Za-z_]\w*)\s*=`)
+
+func dataItems(text string) (items []dataItem) {
+	starts := itemStart.FindAllStringSubmatchIndex(text, -1)
+	for i, start := range starts {
+		end := len(text)
+		if i+1 < len(starts) {
+			end = starts[i+1][0]
 		}
-		return strings.Compare(a.Name, b.Name)
-	})
-	items := strings.Split(text, ";")
+		value, _, _ := strings.Cut(text[start[1]:end], ";")
+		items = append(items, dataItem{text[start[2]:start[3]], strings.TrimSuffix(withoutSpaces(value), ",")})
+	}
+	return items
+}
+
+func withoutSpaces(text string) string { return strings.Join(strings.Fields(text), "") }
+
+// nameArrays gives the unnamed outputs those of the items that no output is named for.
+func (inst *Instance) nameArrays(items []dataItem) {
+	outputs := map[string]lower.Output{}
+	for _, o := range inst.program.Outputs {
+		outputs[o.Name] = o
+	}
+	var spare []int
 	for i, item := range items {
-		name, value, _ := strings.Cut(item, "=")
-		if !strings.Contains(value, "[") {
-			continue
+		if _, isOutput := outputs[item.name]; !isOutput && strings.Contains(item.value, "[") {
+			spare = append(spare, i)
 		}
-		value = emptyRow.ReplaceAllString(indexLabel.ReplaceAllString(value, ""), "[| $1")
-		if !named[strings.TrimSpace(name)] {
-			list := matrixBars.Replace(strings.Join(strings.Fields(reshaped.ReplaceAllString(value, "$1")), ""))
-			length := len(elementText.FindAllString(strings.Trim(list, "[]"), -1))
-			if k := slices.IndexFunc(unnamed, func(o lower.Output) bool { return len(o.Cells) == length }); k >= 0 {
-				name, value = unnamed[k].Name, list
+		delete(outputs, item.name)
+	}
+	unnamed := slices.DeleteFunc(slices.Collect(maps.Values(outputs)), func(o lower.Output) bool { return !IsIntroduced(o.Name) || len(o.Indices) == 0 })
+	// The compiler numbers its names as it meets the declarations.
+	slices.SortFunc(unnamed, func(a, b lower.Output) int { return cmp.Or(len(a.Name)-len(b.Name), strings.Compare(a.Name, b.Name)) })
+	// An array of the same length has the first call, and then one whose length has changed with the data.
+	for _, anyLength := range [...]bool{false, true} {
+		spare = slices.DeleteFunc(spare, func(i int) bool {
+			a, _ := parseArray(items[i].value)
+			k := slices.IndexFunc(unnamed, func(o lower.Output) bool {
+				const mostGrowth = 2
+				return len(o.Cells) == len(a.cells) || anyLength && max(len(o.Cells), len(a.cells)) <= mostGrowth*min(len(o.Cells), len(a.cells))
+			})
+			if k >= 0 {
+				items[i] = dataItem{unnamed[k].Name, "[" + strings.Join(a.listOf(len(unnamed[k].Cells)), ",") + "]"}
 				unnamed = slices.Delete(unnamed, k, k+1)
 			}
-		}
-		items[i] = name + "=" + value
+			return k >= 0
+		})
 	}
-	return strings.Join(items, ";") + "\n" + Separator.Line(), nil
+}
+
+// jsonItems keeps the order of the object's members. It looks into an answer of the service for its solution.
+func (inst *Instance) jsonItems(object jsontext.Value) (items []dataItem, err error) {
+	var answer struct {
+		Status   string         `json:"status"`
+		Solution jsontext.Value `json:"solution"`
+	}
+	if json.Unmarshal(object, &answer) == nil && answer.Status != "" {
+		if object = answer.Solution; object.Kind() != '{' {
+			return nil, fmt.Errorf("the answer is %.40s, with no solution", answer.Status)
+		}
+	}
+	isSet := map[string]bool{}
+	for _, o := range inst.program.Outputs {
+		isSet[o.Name] = len(o.Cells) > 0 && o.Cells[0].Base == syntax.SetType
+	}
+	members := jsontext.NewDecoder(strings.NewReader(string(object)))
+	for _, err = members.ReadToken(); err == nil && members.PeekKind() != '}'; {
+		var name string
+		var value jsontext.Value
+		if err = json.UnmarshalDecode(members, &name); err == nil {
+			value, err = members.ReadValue()
+			items = append(items, dataItem{name, jsonAsData(value, isSet[name])})
+		}
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the solution is not a JSON object: %w", err)
+	}
+	return items, nil
+}
+
+// jsonAsData spells a value as MiniZinc's data does. If listsAreSets, a list of numbers is a set.
+func jsonAsData(value jsontext.Value, listsAreSets bool) string {
+	var object struct {
+		Set         []jsontext.Value `json:"set"`
+		Member      string           `json:"e"`
+		Constructor string           `json:"c"`
+	}
+	list := elementsOf(value)
+	switch {
+	case value.Kind() == '{' && json.Unmarshal(value, &object) == nil && object.Constructor == "":
+		return cmp.Or(object.Member, jsonSetAsData(object.Set))
+	case value.Kind() == '{' || value.Kind() == 'n' || value.Kind() == '"':
+		return noValue
+	case value.Kind() != '[':
+		return string(value)
+	case listsAreSets && (len(list) == 0 || list[0].Kind() == '0'):
+		return jsonSetAsData(list)
+	}
+	var cells []string
+	width := 0
+	for _, element := range list {
+		row := jsonAsData(element, listsAreSets)
+		if nested, isArray := parseArray(row); isArray {
+			row, width = strings.Join(nested.cells, ","), len(nested.cells)
+		}
+		cells = append(cells, row)
+	}
+	if width > 0 {
+		return "[|" + strings.Join(cells, "|") + "|]"
+	}
+	return "[" + strings.Join(cells, ",") + "]"
+}
+
+// jsonSetAsData takes members, and pairs of them for ranges.
+func jsonSetAsData(parts []jsontext.Value) string {
+	spelt := make([]string, len(parts))
+	for i, part := range parts {
+		spelt[i] = jsonAsData(part, false)
+		if ends := elementsOf(part); len(ends) == 2 {
+			spelt[i] = jsonAsData(ends[0], false) + ".." + jsonAsData(ends[1], false)
+		}
+	}
+	return "{" + strings.Join(spelt, ",") + "}"
+}
+
+// elementsOf returns nil for what is no list.
+func elementsOf(list jsontext.Value) (elements []jsontext.Value) {
+	if list.Kind() == '[' {
+		_ = json.Unmarshal(list, &elements) // it is valid, having been read once
+	}
+	return elements
 }

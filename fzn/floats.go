@@ -45,7 +45,7 @@ func (inst *Instance) FloatOutputs() (names []string) {
 	return names
 }
 
-func (values statedValues) readFloat(x floats.Var, text string) error {
+func (values *statedValues) readFloat(x floats.Var, text string) error {
 	value, err := strconv.ParseFloat(text, 64)
 	if err != nil || math.IsInf(value, 0) || math.IsNaN(value) {
 		return fmt.Errorf("%.40q is not of type float", text)

@@ -3,7 +3,9 @@ package fzn
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -13,40 +15,48 @@ import (
 	"github.com/croque-solver/croque/fzn/internal/syntax"
 )
 
-// ReadSolution returns the values that the last solution in a solver's output
-// gives to the model's variables. It must state every output of the file.
-func (inst *Instance) ReadSolution(output string) (floats.Stated, error) {
-	values := statedValues{Stated: floats.Stated{Integers: map[model.Var]model.Value{}, Floats: map[floats.Var]float64{}}}
-	if inst.Floats() != nil {
-		values.tolerance = inst.Floats().Tolerance
-	}
-	err := inst.readSolution(output, values)
-	return values.Stated, err
+// Stated is what a solution says of the variables.
+type Stated struct {
+	floats.Stated
+	// Misfits says what is missing from it or does not suit the file. The rest is read all the same.
+	Misfits []error
 }
 
-func (inst *Instance) readSolution(output string, values statedValues) error {
+// ReadSolution returns the values that the last solution in a solver's output gives to the model's
+// variables. It must state every output of the file: the error is the first misfit, if there is one.
+func (inst *Instance) ReadSolution(output string) (Stated, error) {
 	text, err := LastSolution(output)
 	if err != nil {
-		return err
+		return Stated{}, err
+	}
+	values := &statedValues{Stated: Stated{Stated: floats.Stated{Integers: map[model.Var]model.Value{}, Floats: map[floats.Var]float64{}}}}
+	if inst.Floats() != nil {
+		values.tolerance = inst.Floats().Tolerance
 	}
 	stated := map[string]string{}
 	for _, item := range assignment.FindAllStringSubmatch(text, -1) {
 		name, assigns, value := strings.TrimSpace(item[1]), item[2] != "", item[3]
 		if !assigns && name != "" {
-			return fmt.Errorf(`expected "name = value;", found %.40q`, name)
+			return Stated{}, fmt.Errorf(`expected "name = value;", found %.40q`, name)
 		} else if _, repeated := stated[name]; repeated {
-			return fmt.Errorf("%s is given twice", name)
+			return Stated{}, fmt.Errorf("%s is given twice", name)
 		} else if assigns {
-			stated[name] = strings.Join(strings.Fields(value), "")
+			stated[name] = withoutSpaces(value)
 		}
 	}
+	inst.readOutputs(stated, values)
+	if len(values.Misfits) > 0 {
+		err = values.Misfits[0]
+	}
+	return values.Stated, err
+}
+
+func (inst *Instance) readOutputs(stated map[string]string, values *statedValues) {
 	for _, o := range inst.program.Outputs {
-		value, given := stated[o.Name]
-		if !given {
-			return fmt.Errorf("the output %s has no value", o.Name)
-		}
-		if err := values.readOutput(o, value); err != nil {
-			return fmt.Errorf("%s: %w", o.Name, err)
+		if value, given := stated[o.Name]; given {
+			values.readOutput(o, value)
+		} else {
+			values.misfit("the output %s has no value", o.Name)
 		}
 	}
 	for _, o := range inst.program.Outputs {
@@ -58,17 +68,14 @@ func (inst *Instance) readSolution(output string, values statedValues) error {
 		if inst.HasFloatObjective() {
 			cell = lower.Cell{Base: syntax.FloatType, Float: inst.Floats().Objective.Var}
 		}
-		if err := values.readCell(cell, cost); err != nil {
-			return fmt.Errorf("_objective: %w", err)
-		}
+		values.readOutput(lower.Output{Name: "_objective", Cells: []lower.Cell{cell}}, cost)
 		delete(stated, "_objective")
 	} else if inst.relaxed { // which has left the goal out
 		delete(stated, "_objective")
 	}
-	for name := range stated {
-		return fmt.Errorf("%.40s is not an output of the instance", name)
+	for _, name := range slices.Sorted(maps.Keys(stated)) {
+		values.misfit("%.40s is not an output of the instance", name)
 	}
-	return nil
 }
 
 // quoted matches a quoted name or a string, within which % and ; mean nothing.
@@ -108,41 +115,39 @@ func LastSolution(output string) (string, error) {
 }
 
 type statedValues struct {
-	floats.Stated
+	Stated
 	tolerance float64
 }
 
-var (
-	arrayText = regexp.MustCompile(`^(?:array\d+d\((.*),\[(.*)\]\)|\[(.*)\])$`)
-	// matrixBars makes a list of a matrix as MiniZinc prints it, row by row.
-	matrixBars  = strings.NewReplacer("[|", "[", "|]", "]", "|", ",")
-	elementText = regexp.MustCompile(`\{[^}]*\}|[^,]+`)
-)
-
-func (values statedValues) readOutput(o lower.Output, text string) error {
-	elements := []string{text}
-	if len(o.Indices) > 0 {
-		parts := arrayText.FindStringSubmatch(matrixBars.Replace(text))
-		if parts == nil {
-			return fmt.Errorf("%.40q is not an array", text)
-		}
-		if parts[1] != "" && len(o.Cells) > 0 && parts[1] != strings.ReplaceAll(o.Ranges(), " ", "") {
-			return fmt.Errorf("the index sets are %s, not %.40s", o.Ranges(), parts[1])
-		}
-		elements = elementText.FindAllString(parts[2]+parts[3], -1)
-	}
-	if len(elements) != len(o.Cells) {
-		return fmt.Errorf("%d values for %d elements", len(elements), len(o.Cells))
-	}
-	for i, cell := range o.Cells {
-		if err := values.readCell(cell, elements[i]); err != nil {
-			return err
-		}
-	}
-	return nil
+func (values *statedValues) misfit(format string, args ...any) {
+	values.Misfits = append(values.Misfits, fmt.Errorf(format, args...))
 }
 
-func (values statedValues) readCell(cell lower.Cell, text string) error {
+func (values *statedValues) readOutput(o lower.Output, text string) {
+	elements := []string{text}
+	if len(o.Indices) > 0 {
+		a, isArray := parseArray(text)
+		switch {
+		case !isArray:
+			values.misfit("%s: %.40q is not an array", o.Name, text)
+			return
+		case len(o.Cells) > 0 && a.isNumberedOtherwise(o.Indices):
+			values.misfit("%s: the index sets are %s, not %.40s", o.Name, o.Ranges(), a.ranges())
+		case len(a.cells) != len(o.Cells):
+			values.misfit("%s: %d values for %d elements", o.Name, len(a.cells), len(o.Cells))
+		}
+		elements = a.over(o.Indices)
+	}
+	for i, cell := range o.Cells {
+		if elements[i] == noValue {
+			values.misfit("%s has no value", o.CellName(i))
+		} else if err := values.readCell(cell, elements[i]); err != nil {
+			values.misfit("%s: %w", o.Name, err)
+		}
+	}
+}
+
+func (values *statedValues) readCell(cell lower.Cell, text string) error {
 	if cell.Base == syntax.SetType {
 		return values.readSet(cell.Set, text)
 	}
@@ -168,7 +173,7 @@ func (values statedValues) readCell(cell lower.Cell, text string) error {
 	return nil
 }
 
-func (values statedValues) assign(x model.Var, v model.Value, text string) error {
+func (values *statedValues) assign(x model.Var, v model.Value, text string) error {
 	if earlier, given := values.Integers[x]; given && earlier != v {
 		return fmt.Errorf("%s differs from the value of the same variable in another output", text)
 	}
@@ -176,19 +181,14 @@ func (values statedValues) assign(x model.Var, v model.Value, text string) error
 	return nil
 }
 
-func (values statedValues) readSet(s *lower.Set, text string) error {
+func (values *statedValues) readSet(s *lower.Set, text string) error {
 	var parts []model.Interval
 	for part := range strings.FieldsFuncSeq(strings.Trim(text, "{}"), func(c rune) bool { return c == ',' }) {
-		first, last, isRange := strings.Cut(part, "..")
+		r, isRange := parseRange(part)
 		if !isRange {
-			last = first
-		}
-		lo, errLo := strconv.ParseInt(first, 10, 64)
-		hi, errHi := strconv.ParseInt(last, 10, 64)
-		if errLo != nil || errHi != nil {
 			return fmt.Errorf("%.40q is not a set of integers", text)
 		}
-		parts = append(parts, model.Interval{Lo: model.Value(lo), Hi: model.Value(hi)})
+		parts = append(parts, r)
 	}
 	stated := model.Union(parts...)
 	for i, x := range s.Members {

@@ -82,9 +82,11 @@ type Instantiation struct {
 	Values map[model.Var]model.Value
 	// Cost is the objective that the solver stated, or empty.
 	Cost string
+	// Misfits says what does not suit the instance. The rest is read all the same.
+	Misfits []error
 }
 
-// ReadSolution reads an <instantiation> element. An error starts with a line number.
+// ReadSolution reads an <instantiation> element. An error starts with a line number, and is the first misfit if there is one.
 func (inst *Instance) ReadSolution(text string) (Instantiation, error) {
 	l := newLoader(context.Background(), document.NewReader(strings.NewReader(text)), maxVariables)
 	l.scope = inst.scope
@@ -96,12 +98,15 @@ func (inst *Instance) ReadSolution(text string) (Instantiation, error) {
 		}
 		e := l.element()
 		solution.Cost = strings.Join(strings.Fields(e.Attr("cost", "")), " ")
-		l.readValues(l.need(e, "list").Text, l.need(e, "values").Text, solution.Values)
+		l.readValues(l.need(e, "list").Text, l.need(e, "values").Text, &solution)
 	})
+	if err == nil && len(solution.Misfits) > 0 {
+		err = solution.Misfits[0]
+	}
 	return solution, err
 }
 
-func (l *loader) readValues(list, valueText string, into map[model.Var]model.Value) {
+func (l *loader) readValues(list, valueText string, into *Instantiation) {
 	var values []string
 	for token := range strings.FieldsSeq(valueText) {
 		count := int64(1)
@@ -113,20 +118,65 @@ func (l *loader) readValues(list, valueText string, into map[model.Var]model.Val
 			values = append(values, token)
 		}
 	}
-	listed := 0
-	for reference := range strings.FieldsSeq(list) {
-		d := l.declarationOf(reference)
-		if d == nil {
-			l.fail("%.40q is not declared", reference)
+	tolerate := func(read func()) {
+		if err := catch(read); err != nil {
+			into.Misfits = append(into.Misfits, err)
 		}
-		l.eachCell(d, reference, func(cell int) {
-			listed++
-			if listed <= len(values) && values[listed-1] != "*" {
-				l.readValue(d, cell, values[listed-1], into)
-			}
-		})
 	}
-	l.checkLengths("<list> and <values>", listed, len(values))
+	references, listed := strings.Fields(list), 0
+	covered := make([]coveredCells, len(references))
+	for i, reference := range references {
+		tolerate(func() { covered[i] = l.coveredBy(reference) })
+		listed += max(1, len(covered[i].cells))
+	}
+	tolerate(func() { l.checkLengths("<list> and <values>", listed, len(values)) })
+	for i, count := range shareValues(references, covered, len(values)) {
+		own := values[:min(count, len(values))]
+		values = values[len(own):]
+		for k, text := range own[:min(len(own), len(covered[i].cells))] {
+			if text != "*" {
+				tolerate(func() { l.readValue(covered[i].declaration, covered[i].cells[k], text, into.Values) })
+			}
+		}
+	}
+}
+
+// coveredCells is what one reference covers.
+type coveredCells struct {
+	declaration *declaration
+	cells       []int
+}
+
+func (l *loader) coveredBy(reference string) coveredCells {
+	covered := coveredCells{declaration: l.declarationOf(reference)}
+	if covered.declaration == nil {
+		l.fail("%.40q is not declared", reference)
+	}
+	l.eachCell(covered.declaration, reference, func(cell int) { covered.cells = append(covered.cells, cell) })
+	return covered
+}
+
+// shareValues says how many of the values belong to each reference. If they are too many or too few,
+// it guesses that they were for an array that is gone, or else that all arrays have changed in proportion.
+func shareValues(references []string, covered []coveredCells, values int) []int {
+	counts, inArrays, surplus, gone := make([]int, len(references)), 0, values, -1
+	for i, reference := range references {
+		counts[i] = max(1, len(covered[i].cells))
+		surplus -= counts[i]
+		if isCompact(reference) && covered[i].cells == nil {
+			gone = i
+		} else if isCompact(reference) {
+			inArrays += counts[i]
+		}
+	}
+	for i, reference := range references {
+		if i == gone {
+			counts[i] = max(0, counts[i]+surplus)
+		} else if gone < 0 && isCompact(reference) {
+			counts[i] = max(0, counts[i]+surplus*counts[i]/inArrays)
+		}
+	}
+	return counts
 }
 
 func (l *loader) readValue(d *declaration, cell int, text string, into map[model.Var]model.Value) {

@@ -34,6 +34,8 @@ type Options struct {
 	MaxSolutions int64
 	// Witness, if set, is the path of a solver's output, whose last solution becomes [engine.Options.Witness].
 	Witness string
+	// Hint, if set, is the path of a solution, whole or partial, which becomes [engine.Options.Hint].
+	Hint string
 	// Restart replaces the model's schedule, in each of its fields that is set.
 	Restart model.Restart
 	// Plot, if set, is where [Input] draws the objective and its bound against time, as SVG.
@@ -64,7 +66,7 @@ func ParseGap(text string) (engine.Gap, error) { return format.ParseGap(text) }
 // Input is [File] for any input. A MiniZinc model is printed through its own output item.
 // On a terminal, a long solve shows how it stands.
 func Input(ctx context.Context, in input.Args, opts Options) error {
-	if err := in.CheckOutput(ctx, opts.Plot, opts.Witness); err != nil {
+	if err := in.CheckOutput(ctx, opts.Plot, opts.Witness, opts.Hint); err != nil {
 		return err
 	}
 	return watched(in.Files[0], opts, func(opts Options) error { return solveInput(ctx, in, opts) })
@@ -124,6 +126,12 @@ func (j *Job) solveFile(ctx context.Context, stop context.CancelCauseFunc, path 
 	}
 	if opts.Witness != "" {
 		opts.Engine.Witness, err = check.ReadWitness(ctx, inst, opts.Witness)
+		if err != nil {
+			return cmp.Or(ctx.Err(), err)
+		}
+	}
+	if opts.Hint != "" {
+		opts.Engine.Hint, err = input.ReadHint(ctx, inst, opts.Hint, opts.Engine.Log, opts.warn)
 		if err != nil {
 			return cmp.Or(ctx.Err(), err)
 		}

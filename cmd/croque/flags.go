@@ -42,6 +42,11 @@ func (f engineFlags) options() engine.Options {
 	}
 }
 
+// hintFlags start a run from an earlier solution.
+type hintFlags struct {
+	Path string `name:"hint" placeholder:"SOLUTION" help:"Start from the last solution in this file, which may be partial or no longer fit."`
+}
+
 // choiceVars gives the tags of [engineFlags] the engine's own lists of names.
 func choiceVars() kong.Vars {
 	vars := kong.Vars{}
@@ -71,6 +76,7 @@ func addChoices[T ~string](vars kong.Vars, list string, choices []T) {
 func extraFlags() []msc.Flag {
 	var passed struct {
 		Goals  goalFlags   `embed:""`
+		Hint   hintFlags   `embed:""`
 		Floats floatFlags  `embed:""`
 		Engine engineFlags `embed:""`
 	}

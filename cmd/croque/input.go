@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"slices"
 
 	"github.com/croque-solver/croque/backend/input"
 )
@@ -31,3 +32,11 @@ func (f inputFlags) withFile(ctx context.Context, job func(path string) error) e
 }
 
 var errTwoOnStandardInput = usageError{errors.New("the instance and the solution cannot both be standard input")}
+
+// checkStandardInput refuses to read standard input twice.
+func checkStandardInput(paths ...string) error {
+	if first := slices.Index(paths, "-"); first >= 0 && slices.Contains(paths[first+1:], "-") {
+		return errTwoOnStandardInput
+	}
+	return nil
+}

@@ -26,6 +26,7 @@ type solveCommand struct {
 	MemoryLimit uint32 `placeholder:"MIB" help:"Shed learnt clauses near this much memory, and stop before reaching it."`
 
 	Goals   goalFlags   `embed:""`
+	Hint    hintFlags   `embed:""`
 	Floats  floatFlags  `embed:""`
 	Running runFlags    `embed:""`
 	Engine  engineFlags `embed:""`
@@ -42,8 +43,8 @@ func (c *solveCommand) Run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if in.Files[0] == "-" && c.Engine.Witness == "-" {
-		return errTwoOnStandardInput
+	if err := checkStandardInput(in.Files[0], c.Engine.Witness, c.Hint.Path); err != nil {
+		return err
 	}
 	if c.Free && c.Engine.Search == engine.SearchFixed {
 		return usageError{errors.New("--search fixed follows the annotations alone, and -f sets the search free: give one of them")}
@@ -51,6 +52,7 @@ func (c *solveCommand) Run(ctx context.Context) error {
 	opts := solve.Options{
 		Engine:       c.Running.apply(c.Engine.options()),
 		Witness:      c.Engine.Witness,
+		Hint:         c.Hint.Path,
 		All:          c.All,
 		Intermediate: c.Intermediate || driverWantsImprovements(),
 		Statistics:   c.Statistics,

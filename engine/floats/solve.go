@@ -46,6 +46,10 @@ func (p *Program) Solve(ctx context.Context, m *model.Model, opts engine.Options
 	if opts.AllOptimal && p.Integers.Objective().Sense != model.Satisfy && (p.isContinuous || p.costError > 0) {
 		return Result{}, errors.New("the optimum of these floats is known only within the tolerance, so the optimal solutions cannot be listed")
 	}
+	m, err := opts.Hinted(m)
+	if err != nil {
+		return Result{}, err
+	}
 	if p.isContinuous {
 		return p.solveContinuous(ctx, m, opts, found)
 	}

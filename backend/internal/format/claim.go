@@ -17,6 +17,17 @@ type Claim struct {
 	// Cost, if set, returns the objective of the completed solution in the terms
 	// of the file, and fails if the solver stated another.
 	Cost func(model.Assignment) (string, error)
+	// Misfits says what is missing or does not suit the file. The reader then fails with the
+	// first, and Values still has all that it could read, which will do for a hint.
+	Misfits []error
+}
+
+// verdict returns the claim as [Instance.ReadClaim] does.
+func (c Claim) verdict() (Claim, error) {
+	if len(c.Misfits) > 0 {
+		return c, c.Misfits[0]
+	}
+	return c, nil
 }
 
 // ErrInvalidSolution is the cause when a claim is no solution.

@@ -76,35 +76,42 @@ func (c *cspInstance) Reporter(out *bufio.Writer, opts ReportOptions) Reporter {
 	return &jsonReporter{instance: c, lists: opts.Enumerate, listing: problem.NewListing(out)}
 }
 
-// ReadClaim reads an answer of the service, or the bare object of its solution.
-func (c *cspInstance) ReadClaim(output string) (Claim, error) {
-	var fields map[string]json.RawMessage
+// solutionFields reads an answer of the service, or the bare object of its solution.
+func solutionFields(output string) (fields map[string]json.RawMessage, err error) {
 	if err := json.Unmarshal([]byte(output), &fields); err != nil {
-		return Claim{}, fmt.Errorf("the solution is not a JSON object: %w", err)
+		return nil, fmt.Errorf("the solution is not a JSON object: %w", err)
 	}
 	// No variable has an object or null for its value.
 	if solution := string(fields["solution"]); solution == "null" {
-		return Claim{}, errors.New("the answer has no solution to check")
+		return nil, errors.New("the answer has no solution to check")
 	} else if strings.HasPrefix(solution, "{") {
-		return c.ReadClaim(solution)
+		return solutionFields(solution)
 	}
-	values := map[model.Var]model.Value{}
+	return fields, nil
+}
+
+func (c *cspInstance) ReadClaim(output string) (Claim, error) {
+	fields, err := solutionFields(output)
+	if err != nil {
+		return Claim{}, err
+	}
+	claim := Claim{Values: map[model.Var]model.Value{}}
 	for x, domain := range c.csp.Domains {
 		text, given := fields[domain.Name]
-		if !given {
-			return Claim{}, Invalid("%s has no value", domain.Name)
-		}
 		delete(fields, domain.Name)
 		var value problem.Value
 		err := jsonv2.Unmarshal(text, &value)
-		code, known := c.csp.Code(value)
-		if err != nil || !known || !c.model.Domain(model.Var(x)).Contains(code) {
-			return Claim{}, Invalid("%s = %.40s is outside its domain", domain.Name, text)
+		switch code, known := c.csp.Code(value); {
+		case !given:
+			claim.Misfits = append(claim.Misfits, Invalid("%s has no value", domain.Name))
+		case err != nil || !known || !c.model.Domain(model.Var(x)).Contains(code):
+			claim.Misfits = append(claim.Misfits, Invalid("%s = %.40s is outside its domain", domain.Name, text))
+		default:
+			claim.Values[model.Var(x)] = code
 		}
-		values[model.Var(x)] = code
 	}
-	if len(fields) > 0 {
-		return Claim{}, fmt.Errorf("%.40q is not a variable of the problem", slices.Min(slices.Collect(maps.Keys(fields))))
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
+		claim.Misfits = append(claim.Misfits, fmt.Errorf("%.40q is not a variable of the problem", name))
 	}
-	return Claim{Values: values}, nil
+	return claim.verdict()
 }

@@ -3,6 +3,7 @@ package format
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -85,6 +86,7 @@ func (d *dimacsInstance) SolutionText(values model.Assignment) string {
 // true literal makes it invalid.
 func (d *dimacsInstance) ReadClaim(output string) (Claim, error) {
 	var values, last map[model.Var]model.Value
+	var misfits []error
 	for line := range strings.Lines(output) {
 		if kind, text := competition.ParseLine(line); kind == competition.ValuesLine {
 			line = text
@@ -101,28 +103,29 @@ func (d *dimacsInstance) ReadClaim(output string) (Claim, error) {
 			x, truth := model.Var(max(l, -l)-1), model.Value(max(0, min(l, 1)))
 			switch earlier, repeated := values[x]; {
 			case err != nil || max(l, -l) > int64(d.model.NumVars()):
-				return Claim{}, fmt.Errorf("%.20q is not a literal of the formula", word)
+				misfits = append(misfits, fmt.Errorf("%.20q is not a literal of the formula", word))
 			case l == 0:
 				values, last = nil, values
 			case repeated && earlier != truth:
-				return Claim{}, Invalid("variable %d is both true and false", x+1)
+				misfits = append(misfits, Invalid("variable %d is both true and false", x+1))
 			default:
 				values[x] = truth
 			}
 		}
 	}
 	if last == nil {
-		return Claim{}, errors.New("there is no list of literals that ends in 0")
+		return Claim{}, cmp.Or(append(misfits, errors.New("there is no list of literals that ends in 0"))...)
 	}
 	for i, clause := range d.formula.Clauses {
 		if !slices.ContainsFunc(clause, func(l problem.Literal) bool {
 			v, given := last[model.Var(max(l, -l)-1)]
 			return given && (v == 1) == (l > 0)
 		}) {
-			return Claim{}, Invalid("clause %d, %v, has no true literal", i+1, clause)
+			misfits = append(misfits, Invalid("clause %d, %v, has no true literal", i+1, clause))
+			break
 		}
 	}
-	return Claim{Values: last}, nil
+	return Claim{Values: last, Misfits: misfits}.verdict()
 }
 
 func (d *dimacsInstance) Reporter(out *bufio.Writer, opts ReportOptions) Reporter {

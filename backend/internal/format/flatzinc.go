@@ -103,7 +103,7 @@ func (f flatZincInstance) SolutionText(values model.Assignment) string {
 
 func (f flatZincInstance) ReadClaim(output string) (Claim, error) {
 	values, err := f.file.ReadSolution(output)
-	stated := Claim{Values: values.Integers, Floats: values.Floats}
+	stated := Claim{Values: values.Integers, Floats: values.Floats, Misfits: values.Misfits}
 	if objective := f.Model().Objective(); objective.Sense != model.Satisfy {
 		stated.Cost = func(a model.Assignment) (string, error) { return fmt.Sprint(a[objective.Var]), nil }
 	}

@@ -45,7 +45,7 @@ type Instance interface {
 	// ReadClaim reads the last solution in a solver's output.
 	ReadClaim(output string) (Claim, error)
 	// FromData restates for ReadClaim a solution of the model that the file was compiled from.
-	// It may guess, which will do for a witness but not for a check.
+	// It may guess, which will do for a witness or a hint, but not for a check.
 	FromData(output string) (string, error)
 
 	// Spell gives a value as the file has it.

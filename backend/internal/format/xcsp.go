@@ -1,10 +1,14 @@
 package format
 
 import (
+	"bytes"
 	"context"
+	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/croque-solver/croque/backend/internal/minizinc"
@@ -85,13 +89,18 @@ func (x xcspInstance) ReadClaim(output string) (Claim, error) {
 		return Claim{}, errors.New("there is no <instantiation> to check")
 	}
 	solution, err := x.file.ReadSolution(answer.Instantiation)
-	if err != nil {
-		return Claim{}, fmt.Errorf("the solution cannot be read at its line %w", err)
+	unreadable := func(err error) error { return fmt.Errorf("the solution cannot be read at its line %w", err) }
+	if err != nil && solution.Misfits == nil {
+		return Claim{}, unreadable(err)
+	}
+	claim := Claim{Values: solution.Values}
+	for _, misfit := range solution.Misfits {
+		claim.Misfits = append(claim.Misfits, unreadable(misfit))
 	}
 	if err := checkNoneOpen(x.Model(), solution.Values); err != nil {
-		return Claim{}, err
+		claim.Misfits = append(claim.Misfits, err)
 	}
-	cost := func(values model.Assignment) (string, error) {
+	claim.Cost = func(values model.Assignment) (string, error) {
 		actual := x.file.Cost(values)
 		if first, _, _ := strings.Cut(actual, " "); actual != "" && answer.Objective != "" && answer.Objective != first {
 			return "", Invalid("the last o line says %s, but the objective is %s", answer.Objective, actual)
@@ -101,7 +110,21 @@ func (x xcspInstance) ReadClaim(output string) (Claim, error) {
 		}
 		return actual, nil
 	}
-	return Claim{Values: solution.Values, Cost: cost}, nil
+	return claim.verdict()
+}
+
+// FromData makes an instantiation of the JSON that the service answers.
+func (xcspInstance) FromData(output string) (string, error) {
+	if !strings.HasPrefix(strings.TrimSpace(output), "{") {
+		return output, nil
+	}
+	fields, err := solutionFields(output)
+	var list, values strings.Builder
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
+		_ = xml.EscapeText(&list, []byte(name+" "))
+		_ = xml.EscapeText(&values, append(bytes.Trim(fields[name], `"`), ' '))
+	}
+	return "<instantiation><list>" + list.String() + "</list><values>" + values.String() + "</values></instantiation>", err
 }
 
 // checkNoneOpen requires a value for each declared variable that is in use.
