@@ -25,10 +25,18 @@ func Solve(ctx context.Context, m *model.Model, opts Options, found func(Solutio
 	if err != nil {
 		return Result{}, err
 	}
-	var report func(attempt.Solution) bool
-	if found != nil {
-		report = func(s attempt.Solution) bool { return found(solutionOf(s)) }
-	}
-	result, err := goals.Solve(ctx, m, goals.Options{Options: opts.settings(), AllOptimal: opts.AllOptimal}, report)
+	result, err := goals.Solve(ctx, m, opts.goals(), reporting(found))
 	return resultOf(result), err
+}
+
+func (o Options) goals() goals.Options {
+	return goals.Options{Options: o.settings(), AllOptimal: o.AllOptimal}
+}
+
+// reporting adapts the caller's function for solutions, which may be nil.
+func reporting(found func(Solution) bool) func(attempt.Solution) bool {
+	if found == nil {
+		return nil
+	}
+	return func(s attempt.Solution) bool { return found(solutionOf(s)) }
 }

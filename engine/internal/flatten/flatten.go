@@ -117,6 +117,29 @@ var ErrStopped = errors.New("stopped")
 // Build flattens m into a new solver, which has not yet propagated.
 func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 	s := core.New(stop)
+	b := newBuilder(s, m, opts)
+	s.Reserve(m.NumVars())
+	b.Index, b.Rows = index.New(s), linear.NewSystem(s)
+	b.Rows.Focus = b.Options.Focus
+
+	if err := b.postAll(b.createVariables()); err != nil {
+		return nil, err
+	}
+	if !s.Refuted() {
+		b.addEliminations()
+		b.addParities()
+		b.addHiddenMachines()
+	}
+	if s.Stopped() {
+		return nil, ErrStopped
+	}
+	b.exposeVariables()
+	b.relaxDomains()
+	b.SharedCells = s.NumCells()
+	return b.Problem, nil
+}
+
+func newBuilder(s *core.Solver, m *model.Model, opts Options) *builder {
 	if opts.Cache == nil {
 		opts.Cache = &Cache{}
 	}
@@ -133,44 +156,33 @@ func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 		ends: map[[2]core.Int]core.Int{}, implicates: map[relationKey][]cube{}, domainNumbers: map[core.Finite]int32{},
 	}
 	b.Problem = &Problem{Solver: s, Model: m, Shape: opts.Shape, focus: opts.Focus}
-	s.Reserve(m.NumVars())
-	b.Index, b.Rows = index.New(s), linear.NewSystem(s)
-	b.Rows.Focus = opts.Focus
+	return b
+}
 
-	absorbed := b.createVariables()
+// postAll posts the constraints that are not absorbed.
+func (b *builder) postAll(absorbed []bool) error {
 	// Disjunctives wait until the precedences that they could reuse are known.
 	var late []int
-	for i, c := range m.Constraints() {
+	for i, c := range b.Model.Constraints() {
 		if _, isLate := c.Relation.(model.Disjunctive); isLate {
 			late, absorbed[i], b.orders = append(late, i), true, map[precedence]core.Lit{}
 		} else if absorbed[i] {
 			b.Forms[InClauses]++
 		}
 	}
-	for i := range m.Constraints() {
+	for i := range b.Model.Constraints() {
 		if !absorbed[i] {
 			if err := b.postCounted(i); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
 	for _, i := range late {
 		if err := b.postCounted(i); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if !s.Refuted() {
-		b.addEliminations()
-		b.addParities()
-		b.addHiddenMachines()
-	}
-	if s.Stopped() {
-		return nil, ErrStopped
-	}
-	b.exposeVariables()
-	b.relaxDomains()
-	b.SharedCells = s.NumCells()
-	return b.Problem, nil
+	return nil
 }
 
 func (b *builder) postCounted(i int) error {

@@ -1,59 +1,78 @@
 package assume
 
 import (
-	"errors"
+	"context"
 	"slices"
+	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
-	"github.com/croque-solver/croque/engine/internal/flatten"
 	"github.com/croque-solver/croque/engine/internal/kernel/core"
-	"github.com/croque-solver/croque/engine/internal/rewrite"
-	"github.com/croque-solver/croque/engine/internal/rewrite/presolve"
+	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
+	"github.com/croque-solver/croque/engine/internal/portfolio/strategy"
 	"github.com/croque-solver/croque/engine/internal/search"
 	"github.com/croque-solver/croque/engine/model"
 )
 
 // learner is the state that a [Solver] keeps.
 type learner struct {
-	stop      atomic.Bool
-	presolved *presolve.Result
+	// stop ends propagation short of its fixpoint, which spoils the learner.
+	stop atomic.Bool
+	// model is what it holds, or nil before it is loaded.
+	model *model.Model
 	// searcher is nil if presolve has refuted the model.
 	searcher *search.Searcher
+	// views has each variable of the model.
+	views []core.Int
+	// isRelaxed is set if the constraints on unbounded variables are left out.
+	isRelaxed bool
 	// asserted counts the facts that the searcher has.
 	asserted int
 }
 
-func (l *learner) load(m *model.Model, opts attempt.Options) error {
-	rewriting := opts.Rewriting(presolve.Options{Level: presolve.KeepSolutions, Relax: true, Stop: l.stop.Load})
-	// Any Boolean may be assumed, so none may go into a table.
-	if rewriting.Tabulation != rewrite.TabulateNothing {
-		rewriting.Tabulation = rewrite.TabulateFormulas
-	}
-	rewritten, err := rewrite.Run(m, rewriting)
-	if err != nil {
-		return err
-	}
-	l.presolved = rewritten.Presolved
-	if rewritten.Model == nil {
-		return nil
-	}
-	problem, err := flatten.Build(rewritten.Model, opts.Loading.Flatten, &l.stop)
-	if errors.Is(err, flatten.ErrStopped) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	l.searcher = search.New(problem, opts.Schedule.Seed)
-	return nil
+// stopAfter sets the stop flag a while after ctx ends. Once settle has returned, the flag stays as it is.
+func (l *learner) stopAfter(ctx context.Context, grace time.Duration) (settle func()) {
+	settled, done := make(chan struct{}), make(chan struct{})
+	unwatch := context.AfterFunc(ctx, func() {
+		defer close(done)
+		select {
+		case <-settled:
+		case <-time.After(grace):
+			l.stop.Store(true)
+		}
+	})
+	return sync.OnceFunc(func() {
+		if close(settled); !unwatch() {
+			<-done
+		}
+	})
 }
 
+func (l *learner) isRefuted() bool { return l.searcher == nil || l.searcher.Refuted() }
+
 func (l *learner) atomOf(lit model.Lit) core.Atom {
-	view, _ := l.searcher.View(l.presolved.Representative(lit.Var()))
 	if lit.Negated() {
-		return view.AtMost(0)
+		return l.views[lit.Var()].AtMost(0)
 	}
-	return view.AtLeast(1)
+	return l.views[lit.Var()].AtLeast(1)
+}
+
+func (l *learner) atomsOf(lits []model.Lit) []core.Atom {
+	atoms := make([]core.Atom, len(lits))
+	for i, lit := range lits {
+		atoms[i] = l.atomOf(lit)
+	}
+	return atoms
+}
+
+func (l *learner) assert(facts []model.Lit) {
+	if l.isRefuted() || !l.searcher.Restart() {
+		return
+	}
+	for ; l.asserted < len(facts); l.asserted++ {
+		l.searcher.Import([]core.Atom{l.atomOf(facts[l.asserted])})
+	}
 }
 
 const (
@@ -64,44 +83,76 @@ const (
 	annotatedEvery = 3
 	// firstAnnotated lets activity go first, for 1,200 conflicts: it takes up where the last call left off.
 	firstAnnotated = 7
+	// slice is the work between two looks at the context: a few milliseconds.
+	slice = 500_000
 )
 
-func (l *learner) solve(facts, assumptions []model.Lit, conflicts int64) (Verdict, error) {
-	s := l.searcher
-	if s == nil || s.Refuted() || !s.Restart() {
+// search looks for a solution under the atoms, and takes what it spends off the patience. The outcome
+// is Paused if that is used up, and Stopped if ctx ends. The searcher stays where the search ended.
+func (l *learner) search(ctx context.Context, atoms []core.Atom, left *Patience) search.Outcome {
+	s, driver := l.searcher, search.Driver{Conflicts: assumedConflicts}
+	plan := func(e *search.Episode) bool {
+		e.Brancher, e.Assumptions = s.ByActivity(), atoms
+		if driver.Episodes >= firstAnnotated && driver.Episodes%annotatedEvery == 1 && len(s.Model.Strategy().Phases) > 0 {
+			e.Brancher = s.ByAnnotation()
+		}
+		return true
+	}
+	for ctx.Err() == nil {
+		if left.Work <= 0 || left.Conflicts <= 0 && !driver.IsMidEpisode() {
+			return search.Paused
+		}
+		conflicts, work := s.Conflicts, s.Work
+		outcome := driver.Step(s, slice, plan)
+		left.Conflicts -= s.Conflicts - conflicts
+		left.Work -= s.Work - work
+		if outcome == search.Solved {
+			// The next question is most often answered near this solution.
+			s.SetTarget(s.Snapshot())
+		}
+		if outcome != search.Paused && outcome != search.Yielded {
+			return outcome
+		}
+	}
+	return search.Stopped
+}
+
+func (l *learner) decide(ctx context.Context, assumptions []model.Lit, left *Patience) (Verdict, error) {
+	if l.isRefuted() {
 		return Verdict{Status: attempt.Unsatisfiable}, nil
 	}
-	for ; l.asserted < len(facts); l.asserted++ {
-		s.Import([]core.Atom{l.atomOf(facts[l.asserted])})
-	}
-	atoms := make([]core.Atom, len(assumptions))
-	for i, lit := range assumptions {
-		atoms[i] = l.atomOf(lit)
-	}
-	before := s.Conflicts
-	for episode := int64(0); !s.Refuted() && s.Restart(); episode++ {
-		if s.Conflicts-before >= conflicts {
-			return Verdict{}, ErrImpatient
+	s, atoms := l.searcher, l.atomsOf(assumptions)
+	switch l.search(ctx, atoms, left) {
+	case search.Paused:
+		return Verdict{}, ErrImpatient
+	case search.Solved:
+		return Verdict{Status: attempt.Satisfiable, Values: l.solution()}, nil
+	case search.Refuted:
+		return Verdict{Status: attempt.Unsatisfiable}, nil
+	case search.Blocked:
+		verdict, failed := Verdict{Status: attempt.Unsatisfiable}, s.Level()
+		for _, level := range slices.Backward(s.BlameDecisions([]core.Atom{atoms[failed].Not()}, []int{failed + 1})) {
+			verdict.Core = append(verdict.Core, assumptions[level-1])
 		}
-		brancher := s.ByActivity()
-		if episode >= firstAnnotated && episode%annotatedEvery == 1 && len(s.Model.Strategy().Phases) > 0 {
-			brancher = s.ByAnnotation()
-		}
-		switch s.Run(search.Episode{Brancher: brancher, Assumptions: atoms, Conflicts: assumedConflicts * search.Luby(episode)}) {
-		case search.Stopped:
-			return Verdict{}, nil
-		case search.Solved:
-			values := s.Solution()
-			l.presolved.Restore(values)
-			return Verdict{Status: attempt.Satisfiable, Values: values}, nil
-		case search.Blocked:
-			verdict, failed := Verdict{Status: attempt.Unsatisfiable}, s.Level()
-			for _, level := range slices.Backward(s.BlameDecisions([]core.Atom{atoms[failed].Not()}, []int{failed + 1})) {
-				verdict.Core = append(verdict.Core, assumptions[level-1])
-			}
-			return verdict, nil
-		default:
-		}
+		return verdict, nil
+	default:
+		return Verdict{}, nil
 	}
-	return Verdict{Status: attempt.Unsatisfiable}, nil
+}
+
+func (l *learner) solution() model.Assignment {
+	values := make(model.Assignment, len(l.views))
+	for x, view := range l.views {
+		values[x] = l.searcher.Lower(view)
+	}
+	return values
+}
+
+// statsSince describes the searcher, and counts its work since an earlier reading.
+func (l *learner) statsSince(before exchange.Counters) (stats attempt.Stats) {
+	if s := l.searcher; s != nil {
+		stats.AddSince(strategy.CountersOf(s), before)
+		stats.IntVars, stats.BoolVars, stats.Propagators, stats.Forms = int64(s.NumInts()), int64(s.NumLiterals()), int64(s.NumFilters()), s.Forms
+	}
+	return stats
 }

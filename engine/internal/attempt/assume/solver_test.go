@@ -3,10 +3,13 @@ package assume
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
+	"github.com/croque-solver/croque/engine/internal/kernel/core"
 	"github.com/croque-solver/croque/engine/internal/sample"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -36,10 +39,7 @@ func TestSolverKeepsWhatItLearnt(t *testing.T) {
 	m, present := guardedPigeons(6)
 	opts := attempt.Defaults()
 	opts.Presolve = false
-	s, err := New(m, opts)
-	if err != nil {
-		t.Fatal(err)
-	}
+	s := New(m, opts)
 	stopped, stop := context.WithCancel(t.Context())
 	stop()
 	if verdict, err := s.Solve(stopped, present...); err != nil || verdict.Status != attempt.Unknown {
@@ -65,10 +65,7 @@ func TestSolverKeepsWhatItLearnt(t *testing.T) {
 
 func TestAFactHoldsInLaterCallsAndStaysOutOfCores(t *testing.T) {
 	m, present := guardedPigeons(3)
-	s, err := New(m, attempt.Defaults())
-	if err != nil {
-		t.Fatal(err)
-	}
+	s := New(m, attempt.Defaults())
 	s.Assert(present[0])
 	if verdict, err := s.Solve(t.Context(), present[1:]...); err != nil || !slices.Equal(verdict.Core, present[1:]) {
 		t.Errorf("%+v, %v", verdict, err)
@@ -77,11 +74,61 @@ func TestAFactHoldsInLaterCallsAndStaysOutOfCores(t *testing.T) {
 
 func TestASolverGivesUpAfterItsConflicts(t *testing.T) {
 	m, present := guardedPigeons(7)
-	s, err := New(m, attempt.Defaults())
-	if err != nil {
-		t.Fatal(err)
+	s := New(m, attempt.Defaults())
+	if verdict, err := s.SolveWithin(t.Context(), present, Patience{Conflicts: 1, Work: math.MaxInt64}); !errors.Is(err, ErrImpatient) || verdict.Status != attempt.Unknown {
+		t.Errorf("%+v, %v", verdict, err)
 	}
-	if verdict, err := s.SolveWithin(t.Context(), present, 1); !errors.Is(err, ErrImpatient) || verdict.Status != attempt.Unknown {
+}
+
+func TestAStopKeepsWhatWasLearnt(t *testing.T) {
+	m, present := guardedPigeons(12)
+	s := New(m, attempt.Defaults())
+	s.stopGrace = time.Hour
+	if verdict, err := s.Solve(t.Context(), present[:2]...); err != nil || verdict.Status != attempt.Satisfiable {
+		t.Fatalf("two pigeons: %+v, %v", verdict, err)
+	}
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	kept := s.kept
+	kept.searcher.Share = func([]core.Lit, int) { stop() }
+	if verdict, err := s.Solve(ctx, present...); err != nil || verdict.Status != attempt.Unknown || verdict.Stats.Failures == 0 {
+		t.Fatalf("stopped: %+v, %v", verdict, err)
+	}
+	if verdict, err := s.Solve(t.Context(), present[1:]...); err != nil || verdict.Status != attempt.Satisfiable || s.kept != kept {
+		t.Errorf("one fewer: %+v, %v, kept: %v", verdict, err, s.kept == kept)
+	}
+}
+
+func TestAnAdditionKeepsWhatWasLearnt(t *testing.T) {
+	m, present := guardedPigeons(6)
+	s := New(m, attempt.Defaults())
+	if verdict, err := s.Solve(t.Context(), present...); err != nil || verdict.Stats.Failures == 0 {
+		t.Fatalf("%+v, %v", verdict, err)
+	}
+	b := m.Edit()
+	crowded := b.NewBool("").True()
+	for _, here := range present {
+		b.Require(model.Clause{Lits: []model.Lit{crowded.Not(), here}})
+	}
+	s.Extend(sample.Must(b))
+	verdict, err := s.Solve(t.Context(), crowded)
+	if err != nil || !slices.Equal(verdict.Core, []model.Lit{crowded}) || verdict.Stats.Failures > 1 {
+		t.Errorf("%+v, %v", verdict, err)
+	}
+}
+
+func TestAnUnboundedAdditionIsDecidedWithoutARange(t *testing.T) {
+	var b model.Builder
+	wanted := b.NewBool("").True()
+	s := New(sample.Must(&b), attempt.Defaults())
+	if verdict, err := s.Solve(t.Context(), wanted); err != nil || verdict.Status != attempt.Satisfiable {
+		t.Fatalf("%+v, %v", verdict, err)
+	}
+	more := s.Model().Edit()
+	far := more.NewVar("", model.Range(0, model.Infinity))
+	more.Add(model.Constraint{Relation: model.Member{Var: far, Set: model.Range(1<<50, model.Infinity)}, Mode: model.Implied, Guard: wanted})
+	s.Extend(sample.Must(more))
+	if verdict, err := s.Solve(t.Context(), wanted); err != nil || verdict.Status != attempt.Satisfiable || verdict.Values[far] < 1<<50 {
 		t.Errorf("%+v, %v", verdict, err)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"time"
 
@@ -92,12 +93,8 @@ func explain(ctx context.Context, m *model.Model, opts Options, groups [][]int, 
 	if err != nil {
 		return Diagnosis{}, err
 	}
-	solver, err := assume.New(optional, opts.Options)
-	if err != nil {
-		return Diagnosis{}, err
-	}
 	e := &explainer{
-		Solver: solver, impatient: opts.Impatient, source: m, groups: groups,
+		Solver: assume.New(optional, opts.Options), impatient: opts.Impatient, source: m, groups: groups,
 		selectors: all, groupOf: map[model.Lit]int{}, needed: map[model.Lit]bool{},
 	}
 	for g, selector := range all {
@@ -141,7 +138,7 @@ func (e *explainer) decide(ctx context.Context, assumptions []model.Lit, conflic
 	if e.impatient {
 		conflicts = 0
 	}
-	verdict, err := e.SolveWithin(ctx, assumptions, conflicts)
+	verdict, err := e.SolveWithin(ctx, assumptions, assume.Patience{Conflicts: conflicts, Work: math.MaxInt64})
 	if !errors.Is(err, assume.ErrImpatient) {
 		return verdict, err
 	}

@@ -1,6 +1,6 @@
 // Package goals solves for several objectives, and lists all optimal solutions.
-// Both take a series of ordinary solves. Each of those answers for its own ranges,
-// so a claim that is made of theirs rests on none.
+// Both take a series of steps. One kept solver takes those that it finds easy, and the rest
+// are ordinary solves. Each answers for its own ranges, so a claim that is made of theirs rests on none.
 package goals
 
 import (
@@ -23,19 +23,30 @@ type Options struct {
 
 // Solve is [attempt.Solve] for a model with any number of objectives.
 func Solve(ctx context.Context, m *model.Model, opts Options, found func(attempt.Solution) bool) (attempt.Result, error) {
-	takesSeries := len(m.Objectives()) > 1 || opts.AllOptimal && m.Objective().Sense != model.Satisfy
-	switch {
-	case len(m.Objectives()) > 1 && opts.Gap != attempt.Gap{}:
-		return attempt.Result{}, errors.New("a gap needs a model with one objective")
-	case attempt.HasScript(m) && takesSeries:
-		return attempt.Result{}, errors.New("a model that scripts its restarts can have only one objective, and cannot list all optimal solutions")
-	case attempt.HasScript(m) && opts.OnlyWalks():
-		return attempt.Result{}, errors.New("the search walk cannot follow a model that scripts its restarts")
-	case takesSeries:
-		return solveSeries(ctx, m, opts, found)
+	if err := opts.refusal(m); err != nil {
+		return attempt.Result{}, err
+	} else if opts.takesSeries(m) {
+		return newSeries(ctx, m, opts, found).run()
 	}
 	opts.Enumerate = opts.Enumerate || opts.AllOptimal
 	return attempt.Solve(ctx, m, opts.Options, found)
+}
+
+func (o Options) takesSeries(m *model.Model) bool {
+	return len(m.Objectives()) > 1 || o.AllOptimal && m.Objective().Sense != model.Satisfy
+}
+
+// refusal says why the options cannot be honoured on m, or is nil.
+func (o Options) refusal(m *model.Model) error {
+	switch {
+	case len(m.Objectives()) > 1 && o.Gap != attempt.Gap{}:
+		return errors.New("a gap needs a model with one objective")
+	case attempt.HasScript(m) && o.takesSeries(m):
+		return errors.New("a model that scripts its restarts can have only one objective, and cannot list all optimal solutions")
+	case attempt.HasScript(m) && o.OnlyWalks():
+		return errors.New("the search walk cannot follow a model that scripts its restarts")
+	}
+	return nil
 }
 
 // series is one call of Solve that takes several.
@@ -46,6 +57,7 @@ type series struct {
 	model *model.Model
 	goals []model.Objective
 	start time.Time
+	warm
 
 	// result has the work of the finished solves, and the last solution reported.
 	result attempt.Result
@@ -55,10 +67,13 @@ type series struct {
 	refused  bool // by the caller
 }
 
-func solveSeries(ctx context.Context, m *model.Model, opts Options, found func(attempt.Solution) bool) (attempt.Result, error) {
-	s := &series{ctx: ctx, opts: opts, found: found, model: m, goals: m.Objectives(), start: time.Now()}
+func newSeries(ctx context.Context, m *model.Model, opts Options, found func(attempt.Solution) bool) *series {
+	return &series{ctx: ctx, opts: opts, found: found, model: m, goals: m.Objectives(), start: time.Now(), warm: warm{isOff: opts.namesMethod()}}
+}
+
+func (s *series) run() (attempt.Result, error) {
 	solve := s.solveHierarchy
-	if m.Combination() == model.Pareto {
+	if s.model.Combination() == model.Pareto {
 		solve = s.solveFront
 	}
 	status, err := solve()
@@ -154,27 +169,31 @@ func (s *series) beats(a, b model.Assignment) bool {
 // descend optimises the goals over m one after another, each with those before it held at their optimum.
 func (s *series) descend(m *model.Model, improved func(attempt.Solution)) (attempt.Status, error) {
 	var best *attempt.Solution
+	take := func(found attempt.Solution) {
+		if best == nil || s.beats(found.Values, best.Values) {
+			best = &found
+			improved(found)
+			s.stand(attempt.Progress{Best: best, Bound: s.standing.Bound, HasBound: s.standing.HasBound})
+		}
+	}
 	for i, goal := range s.goals {
-		b := m.Edit()
-		b.SetObjective(goal)
-		if best != nil {
-			s.startFrom(b, best.Values, i)
-		}
-		// Only the very first solve bounds an objective over the whole model.
+		// Only the very first step bounds an objective over the whole model.
 		bounds := i == 0 && m == s.model
-		opts := s.opts.Options
-		if opts.Progress != nil && bounds {
-			opts.Progress = func(p attempt.Progress) { s.stand(attempt.Progress{Best: best, Bound: p.Bound, HasBound: p.HasBound}) }
-		} else {
-			opts.Progress = nil
-		}
-		result, err := s.solve(b, opts, func(found attempt.Solution) {
-			if best == nil || s.beats(found.Values, best.Values) {
-				best = &found
-				improved(found)
-				s.stand(attempt.Progress{Best: best, Bound: s.standing.Bound, HasBound: s.standing.HasBound})
+		result, isDone, err := s.stepWarm(m, i, best, take)
+		if !isDone {
+			b := m.Edit()
+			b.SetObjective(goal)
+			if best != nil {
+				s.startFrom(b, best.Values, i)
 			}
-		})
+			opts := s.opts.Options
+			if opts.Progress != nil && bounds {
+				opts.Progress = func(p attempt.Progress) { s.stand(attempt.Progress{Best: best, Bound: p.Bound, HasBound: p.HasBound}) }
+			} else {
+				opts.Progress = nil
+			}
+			result, err = s.solve(b, opts, take)
+		}
 		if bounds && err == nil {
 			s.stand(attempt.Progress{Best: best, Bound: result.Bound, HasBound: result.HasBound})
 		}
@@ -241,17 +260,22 @@ func (s *series) solve(b *model.Builder, opts attempt.Options, found func(attemp
 	}
 	opts.Witness = witnessOf(m, opts.Witness)
 	result, err := attempt.Solve(s.ctx, m, opts, func(solution attempt.Solution) bool {
-		solution.Values = slices.Clip(solution.Values[:s.model.NumVars()])
-		solution.Objective, solution.Stats = solution.Values[s.goals[0].Var], s.total(solution.Stats)
-		found(solution)
+		found(s.asWhole(solution))
 		return !s.refused
 	})
-	s.result.Stats = s.total(result.Stats)
+	s.result.Stats, s.result.EarlyEnd = s.total(result.Stats), result.EarlyEnd
 	s.result.Clipped, s.result.ClippedAt, s.result.OutOfMemory = result.Clipped, result.ClippedAt, result.OutOfMemory
 	if result.DecidedBy != attempt.NoTier {
 		s.result.DecidedBy = result.DecidedBy
 	}
 	return result, err
+}
+
+// asWhole restates the solution of a step in terms of the series.
+func (s *series) asWhole(solution attempt.Solution) attempt.Solution {
+	solution.Values = slices.Clip(solution.Values[:s.model.NumVars()])
+	solution.Objective, solution.Stats = solution.Values[s.goals[0].Var], s.total(solution.Stats)
+	return solution
 }
 
 // witnessOf extends a witness to the Booleans that the series has added, or returns nil if it is no solution of m.

@@ -123,12 +123,17 @@ func (s *Solver) costTerms() []linear.Term {
 	return terms
 }
 
-// flush adds the solver's counters to those of the solve.
-func (s *Solver) flush() {
-	now := exchange.Counters{
+// CountersOf reads what a searcher has done.
+func CountersOf(s *search.Searcher) exchange.Counters {
+	return exchange.Counters{
 		Nodes: s.Decisions, Failures: s.Conflicts, Restarts: s.Restarts, Propagations: s.Propagations,
 		Nogoods: s.Learnt, Backjumps: s.Backjumps, PeakDepth: s.PeakDepth, LearntPairs: s.LearntPairs,
 	}
+}
+
+// flush adds the solver's counters to those of the solve.
+func (s *Solver) flush() {
+	now := CountersOf(s.Searcher)
 	if now != s.reported {
 		s.loader.Exchange.Record(func(total *exchange.Statistics) { total.AddSince(now, s.reported) })
 		s.reported = now
