@@ -7,6 +7,7 @@ const (
 	shifting change = iota
 	draggingNear
 	draggingFar
+	repacking
 	choosing
 	numChanges
 )
@@ -54,6 +55,8 @@ func (s *serial) change(kind change) (changed, was int32) {
 		s.drag(event(), near*s.length*s.rand.NormFloat64())
 	case draggingFar:
 		s.drag(event(), far*s.length*s.rand.NormFloat64())
+	case repacking:
+		s.repack()
 	case choosing:
 		changed = int32(s.rand.IntN(len(s.choices)))
 		c := &s.choices[changed]

@@ -217,29 +217,30 @@ func (r *routes) hasLabels(rt *route, at node) bool {
 	return true
 }
 
-// admits reports whether a route has the labels and the room for a visit, and none of its rivals.
-func (r *routes) admits(k int32, at node) bool {
+// admits reports whether a route has the labels and the room for some visits, and none of their rivals.
+func (r *routes) admits(k int32, visits ...node) bool {
 	rt := &r.routes[k]
 	for _, l := range rt.loads {
-		if l.total+l.Weights[at] > l.Most {
+		for _, at := range visits {
+			l.total += l.Weights[at]
+		}
+		if l.total > l.Most {
 			return false
 		}
 	}
-	return r.hasLabels(rt, at) && !slices.ContainsFunc(r.rivals[at], func(rival node) bool { return r.routeOf[rival] == k })
+	for _, at := range visits {
+		if !r.hasLabels(rt, at) || slices.ContainsFunc(r.rivals[at], func(rival node) bool { return r.routeOf[rival] == k }) {
+			return false
+		}
+	}
+	return true
 }
 
-// fits reports whether a visit may come right after a node. One whose partner is
-// still to come may overload the rest of the route, since the partner may unload it.
-func (r *routes) fits(at, after node, awaitsPartner bool) bool {
+// fits reports whether a visit may come right after a node.
+func (r *routes) fits(at, after node) bool {
 	next := r.next[after]
 	for _, g := range r.followed {
-		if !g.mayBind {
-			continue
-		}
-		level := g.levelAfter(after, at)
-		if level > g.most[at] || g.leave(at, level)+g.rise(at, next) > g.latest[next] && (!awaitsPartner || g.out == nil) {
-			return false
-		} else if g.shifts != nil && !g.fitsShift(r.routeOf[after], after, at, next) {
+		if g.mayBind && (!g.admitsLevel(at, g.levelAfter(after, at), next) || g.shifts != nil && !g.fitsShift(r.routeOf[after], after, at, next)) {
 			return false
 		}
 	}

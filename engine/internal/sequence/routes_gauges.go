@@ -20,6 +20,8 @@ type gauge struct {
 	// arrival is the least level at a node, leaving the least that its next arc starts from, and latest the greatest
 	// level that the rest of the route allows. A depot's is its bound, as the end of a route, and opening is by route.
 	arrival, leaving, latest, opening []model.Value
+	// carried is the level that a trial of two visits has come to.
+	carried model.Value
 	// shifts is nil unless it matters how late a route begins.
 	shifts *shifts
 }
@@ -111,6 +113,11 @@ func (g *gauge) levelAfter(after, at node) model.Value {
 	return max(g.least[at], g.leaving[after]+g.rise(after, at))
 }
 
+// admitsLevel reports whether a visit may have a level, and the rest of a route follow it.
+func (g *gauge) admitsLevel(at node, level model.Value, next node) bool {
+	return level <= g.most[at] && g.leave(at, level)+g.rise(at, next) <= g.latest[next]
+}
+
 // shifts has what it takes to tell in constant time how far a level must rise between the ends of a route,
 // if the route may begin as late as it likes. That is its duration, where the level is the time.
 type shifts struct {
@@ -150,7 +157,8 @@ func (r *routes) followShift(g *gauge, k int32) bool {
 		s.endFrom[at] = max(s.endFrom[r.next[at]], g.leave(at, g.least[at])+s.behind[at])
 	}
 	s.start[k] = max(g.least[rt.first], end-s.longest[k])
-	if s.isPaid {
+	// A depot that only ends a route begins none that could start late.
+	if s.isPaid && g.Steps[rt.first].Carries {
 		s.start[k] = max(s.start[k], min(g.opening[k], end-whole))
 	}
 	return max(whole, end-g.opening[k]) <= s.longest[k]

@@ -27,17 +27,12 @@ type precedence struct {
 
 func (n *network) findSides(s *shape.Shape) {
 	n.sides = sides{slices.Repeat([]node{none}, n.Nodes), make([][]node, n.Nodes), make([][]precedence, n.Nodes)}
-	var required []model.Constraint
-	for _, i := range n.Left {
-		if c := s.Constraints()[i]; c.Mode == model.Required {
-			required = append(required, c)
-		}
-	}
 	for _, l := range n.Labels {
-		n.findCompany(&l, required)
+		// An equation between two labels passes for a definition, and is not in the residue.
+		n.findCompany(&l, s.Constraints())
 	}
 	for _, g := range n.gauges {
-		n.findWaits(g, required)
+		n.findWaits(s, g)
 		n.findShifts(s, g)
 	}
 }
@@ -53,19 +48,17 @@ func holdersOf(levels []model.Var, nodes []node) map[model.Var]node {
 }
 
 // findCompany reads which visits have the same label, and which have different ones.
-func (n *network) findCompany(l *shape.Label, required []model.Constraint) {
+func (n *network) findCompany(l *shape.Label, constraints []model.Constraint) {
 	holders := holdersOf(l.Levels, n.visits)
-	pair := func(a, b node) {
-		if a != b && n.partners[a] == none && n.partners[b] == none {
-			n.partners[a], n.partners[b] = b, a
-		}
-	}
 	for _, at := range n.visits {
 		if other, isHeld := holders[l.Levels[at]]; isHeld && !l.Values[at].IsSingleton() {
-			pair(at, other)
+			n.pair(at, other)
 		}
 	}
-	for _, c := range required {
+	for _, c := range constraints {
+		if c.Mode != model.Required {
+			continue
+		}
 		row, _ := c.Relation.(model.Linear)
 		all, isAllDifferent := c.Relation.(model.AllDifferent)
 		if x, y, isOpposed := shape.Opposed(row); isOpposed && row.RHS == 0 {
@@ -82,25 +75,66 @@ func (n *network) findCompany(l *shape.Label, required []model.Constraint) {
 				n.rivals[at] = append(n.rivals[at], held...)
 			}
 		} else if !isAllDifferent && row.Is == model.Equal && len(held) == 2 {
-			pair(held[0], held[1])
+			n.pair(held[0], held[1])
 		}
 	}
 }
 
-func (n *network) findWaits(g *gauge, required []model.Constraint) {
+func (n *network) pair(a, b node) {
+	if a != b && n.partners[a] == none && n.partners[b] == none {
+		n.partners[a], n.partners[b] = b, a
+	}
+}
+
+// findWaits reads the precedences between visits. Two that can only be on the same route are partners too.
+func (n *network) findWaits(s *shape.Shape, g *gauge) {
+	if !g.mayBind {
+		return
+	}
 	holders := holdersOf(g.Levels, n.visits)
-	for _, c := range required {
-		d, isDifference := shape.DifferenceOf(c)
-		if g.Sign < 0 {
-			d.Early, d.Late = d.Late, d.Early
-		}
-		early, hasEarly := holders[d.Early]
+	for _, i := range n.Left {
+		d, isDifference := g.differenceOf(s.Constraints()[i])
 		late, hasLate := holders[d.Late]
-		if isDifference && hasEarly && hasLate && d.Lag >= 0 && g.mayBind {
-			p := precedence{g, early, late, d.Lag}
+		if !isDifference || !hasLate {
+			continue
+		}
+		if early, lag, hasEarly := g.holderBefore(s, holders, d.Early, longestStay); hasEarly && early != late && d.Lag+lag >= 0 {
+			p := precedence{g, early, late, d.Lag + lag}
 			n.waits[early], n.waits[late] = append(n.waits[early], p), append(n.waits[late], p)
+			if slices.ContainsFunc(n.Labels, func(l shape.Label) bool {
+				return l.Values[early].IsSingleton() && slices.Equal(l.Values[early], l.Values[late])
+			}) || len(n.depots) == 1 {
+				n.pair(early, late)
+			}
 		}
 	}
+}
+
+// differenceOf reads a constraint in the direction in which the gauge rises.
+func (g *gauge) differenceOf(c model.Constraint) (shape.Difference, bool) {
+	d, isDifference := shape.DifferenceOf(c)
+	if g.Sign < 0 {
+		d.Early, d.Late = d.Late, d.Early
+	}
+	return d, isDifference && c.Mode == model.Required
+}
+
+// longestStay is the differences from an arrival to its departure: a wait and a service.
+const longestStay = 2
+
+// holderBefore returns the visit whose level is x, or is below x by a few differences, and their lag.
+func (g *gauge) holderBefore(s *shape.Shape, holders map[model.Var]node, x model.Var, steps int) (node, model.Value, bool) {
+	if at, isHeld := holders[x]; isHeld || steps == 0 {
+		return at, 0, isHeld
+	}
+	for _, i := range s.Uses(x) {
+		if d, isDifference := g.differenceOf(s.Constraints()[i]); isDifference && d.Late == x {
+			if at, lag, isHeld := g.holderBefore(s, holders, d.Early, steps-1); isHeld {
+				return at, lag + d.Lag, true
+			}
+		}
+	}
+	return none, 0, false
 }
 
 // findShifts reads the limits on the difference between the levels at the ends of a route, and whether a late start pays.

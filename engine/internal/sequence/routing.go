@@ -215,6 +215,7 @@ func (r *routing) tryRuin(allowance float64) {
 		return
 	}
 	tried = tried.plus(r.residueScore())
+	r.noteMiss(tried)
 	if missedMore == 0 && r.penalty.rise(r.present, tried) > allowance {
 		r.undo()
 		return
@@ -315,10 +316,13 @@ func (r *routing) keepBest() {
 	r.work += int64(r.Nodes / 16)
 }
 
-func (r *routing) writeBest(set setter) {
+func (r *routing) writeBest(set setter) { r.write(r.best, r.bestOrigin, set) }
+
+// write gives the values of some tour, and returns to the present one.
+func (r *routing) write(next []node, first node, set setter) {
 	present, origin, followed := slices.Clone(r.next), r.origin, r.followed
-	r.origin, r.followed = r.bestOrigin, r.gauges
-	r.load(r.best)
+	r.origin, r.followed = first, r.gauges
+	r.load(next)
 	r.writeRows(true, set)
 	for at := range node(r.Nodes) {
 		r.writeNode(at, r.gauges, set)

@@ -57,41 +57,26 @@ func (r *routing) recreate(order reinsertionOrder, blink float64) {
 		switch {
 		case r.routeOf[at] != none:
 		case partner == none:
-			r.place(at, none, blink)
+			r.place(at, blink)
 		default:
-			if slices.ContainsFunc(r.waits[at], func(p precedence) bool { return p.early == partner }) {
-				at, partner = partner, at
-			}
-			if r.place(at, none, blink) && !r.place(partner, r.routeOf[at], blink) {
-				k := r.routeOf[at]
-				r.remove(at)
-				r.refresh(k)
-			}
+			r.placePair(at, partner, blink)
 		}
 	}
 	r.out = r.out[:0]
 }
 
-// place inserts a visit where it costs least, on the given route or on any, if that beats leaving it out.
-func (r *routing) place(at node, only int32, blink float64) bool {
+// place inserts a visit where it costs least, if that beats leaving it out.
+func (r *routing) place(at node, blink float64) {
 	into, from := r.into.row(at), r.guide.row(at)
 	best, least := node(none), min(from[at], r.barred/2)
-	awaitsPartner := r.partners[at] != none && only == none
 	try := func(after node) {
 		next := r.next[after]
 		if rise := into[after] + from[next] - r.guide.at(after, next); rise < least && r.routeOf[after] != none &&
-			r.fits(at, after, awaitsPartner) && r.rand.Float64() >= blink {
+			r.fits(at, after) && r.rand.Float64() >= blink {
 			best, least = after, rise
 		}
 	}
 	switch {
-	case only != none:
-		rt := &r.routes.routes[only]
-		try(rt.first)
-		for after := r.next[rt.first]; after != rt.last; after = r.next[after] {
-			try(after)
-		}
-		r.work += int64(2 * rt.length)
 	case r.Nodes > mostScanned:
 		near := r.near[at]
 		if len(r.followed)+len(r.Labels) == 0 {
@@ -119,5 +104,4 @@ func (r *routing) place(at node, only int32, blink float64) bool {
 	if best != none {
 		r.insert(at, best)
 	}
-	return best != none
 }

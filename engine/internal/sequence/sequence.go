@@ -52,6 +52,9 @@ type search struct {
 	// cost is that of the best state, and isNew says that it has not been proposed.
 	cost  model.Value
 	isNew bool
+	// solvedCost is that of the best solution which it has returned or been offered.
+	solvedCost model.Value
+	nearMisses misses
 }
 
 // record takes note of a state that breaks nothing, and reports whether it is the best so far.
@@ -68,17 +71,15 @@ func (s *search) record(cost model.Value) bool {
 type Search struct {
 	search
 	fmt.Stringer
-	residue shape.Residue
-	whole   *completion.Completion
-	// solvedCost is that of the best solution which it has returned or been offered.
-	solvedCost model.Value
-	isStarted  bool
+	residue   shape.Residue
+	whole     *completion.Completion
+	isStarted bool
 }
 
 // New returns nil unless the model has orders to search. A long step ends early once stop returns true.
 func New(s *shape.Shape, seed uint64, stop func() bool) *Search {
 	const stream = 0x5e9
-	q := &Search{search: search{Shape: s, rand: rand.New(rand.NewPCG(seed, stream)), stop: stop, cost: model.Infinity}, solvedCost: model.Infinity}
+	q := &Search{search: search{Shape: s, rand: rand.New(rand.NewPCG(seed, stream)), stop: stop, cost: model.Infinity, solvedCost: model.Infinity}}
 	switch {
 	case prefersFlow(s):
 		q.Stringer, q.residue, q.mover = s.Flow(), s.Flow().Residue, newFlowing(&q.search, s.Flow())
@@ -100,6 +101,8 @@ type Proposal struct {
 	Values     model.Assignment
 	IsSolution bool
 	Given      []model.Var
+	// IsMiss says that it breaks the residue as it stands, and is only worth completing with all the given values kept.
+	IsMiss bool
 }
 
 // Run searches for about so much work, and returns a proposal if it has a better one than before. The first comes at once.
@@ -110,8 +113,11 @@ func (q *Search) Run(budget int64) *Proposal {
 		q.mover.start()
 	}
 	awaitsFirst := q.solvedCost == model.Infinity
-	for q.work < end && !q.stop() && (!q.isNew || !awaitsFirst) {
+	for q.work < end && !q.stop() && (!q.isNew || !awaitsFirst) && !q.missIsDue() {
 		q.mover.step()
+	}
+	if !q.isNew && q.missIsDue() {
+		return q.proposeMiss()
 	}
 	if !q.isNew || q.stop() {
 		return nil

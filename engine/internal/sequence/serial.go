@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/ragged"
+	"github.com/croque-solver/croque/engine/internal/shape"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -112,7 +113,23 @@ func (s *serial) resumeAtTimes() {
 // mostDispatched is the size up to which the waiting events can be tried again at each turn.
 const mostDispatched = 2000
 
-// dispatch builds a schedule forwards in time, as [lines.dispatch] does, and goes on from it if it is better.
+// construct tries a schedule that is built by a rule, and goes on from it if it is better.
+func (s *serial) construct(patience float64) {
+	if len(s.Events) <= mostDispatched && slices.ContainsFunc(s.Machines, func(m shape.Machine) bool { return m.Setups != nil }) {
+		s.dispatch(patience)
+	} else if s.dispatches > 0 {
+		s.repack()
+	} else {
+		s.trial = s.urgencies()
+		s.fillForwards()
+	}
+	if tried := s.build(); s.penalty.rise(s.present, tried) < 0 {
+		s.present = tried
+		s.accept()
+	}
+}
+
+// dispatch makes a trial forwards in time, as [lines.dispatch] does.
 func (s *serial) dispatch(patience float64) {
 	urgencies := s.urgencies()
 	s.clear(false)
@@ -120,15 +137,11 @@ func (s *serial) dispatch(patience float64) {
 		s.times[e] = s.fit(e, s.ready(e), false)
 		return float64(s.times[e]) + patience*urgencies[e]
 	}, func(e node) { s.trial[e] = float64(s.place(e, s.times[e], false)) })
-	if tried := s.build(); s.penalty.rise(s.present, tried) < 0 {
-		s.present = tried
-		s.accept()
-	}
 }
 
 func (s *serial) step() {
-	if s.dispatches < len(patiences) && len(s.Events) <= mostDispatched {
-		s.dispatch(patiences[s.dispatches])
+	if s.dispatches < len(patiences) {
+		s.construct(patiences[s.dispatches])
 		s.dispatches++
 		return
 	}

@@ -106,7 +106,8 @@ func (e *expansion) relation(relation model.Relation, holds bool, pending []mode
 	case model.Linear:
 		c, ok := e.comparisonOf(r)
 		if !ok {
-			return false
+			atMost, atLeast, hasSlack := e.withoutSlack(r)
+			return hasSlack && holds && e.relation(atMost, true, pending, partial) && e.relation(atLeast, true, pending, partial)
 		} else if !holds {
 			c = c.negated()
 		}
@@ -120,6 +121,18 @@ func (e *expansion) relation(relation model.Relation, holds bool, pending []mode
 		return ok && e.literals(pending, partial)
 	}
 	return false
+}
+
+// withoutSlack returns what an equation says of its other terms, if one is a variable that only takes up the difference, as a wait does.
+func (r *reader) withoutSlack(row model.Linear) (atMost, atLeast model.Linear, ok bool) {
+	own := slices.IndexFunc(row.Terms, func(t model.Term) bool {
+		return num.Abs(t.Coef) == 1 && len(r.Uses(t.Var)) == 1 && len(r.Domain(t.Var)) == 1 && r.isModest(t.Var) && !r.isFixed(t.Var) && !r.isObjective(t.Var)
+	})
+	if own < 0 || row.Is != model.Equal || len(row.Terms) > longestComparison || num.Abs(row.RHS) > LargestAmount {
+		return atMost, atLeast, false
+	}
+	slack, rest := r.signedRange(row.Terms[own].Coef, row.Terms[own].Var), slices.Delete(slices.Clone(row.Terms), own, own+1)
+	return model.Linear{Terms: rest, Is: model.AtMost, RHS: row.RHS - slack.Lo}, model.Linear{Terms: rest, Is: model.AtLeast, RHS: row.RHS - slack.Hi}, true
 }
 
 func (e *expansion) literals(pending []model.Lit, partial rule) bool {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
 	"github.com/croque-solver/croque/engine/internal/portfolio/method"
+	"github.com/croque-solver/croque/engine/internal/search"
 	"github.com/croque-solver/croque/engine/internal/sequence"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -86,11 +87,7 @@ func (q *sequencer) Step(budget int64) Report {
 	if budget > 0 {
 		budget = max(budget, leastSteps*q.search.ProposalWork())
 	}
-	if proposal := q.search.Run(budget); proposal != nil && proposal.IsSolution {
-		q.seen = &exchange.Solution{Values: proposal.Values, Source: exchange.FromLocalSearch, Strategy: sequenceName}
-		report.Gained = report.Gains.publish(e, q.seen)
-	} else if proposal != nil && q.newSolver != nil {
-		q.complete(proposal, &report)
+	for q.take(q.search.Run(budget-report.Work-(q.search.Work()-start)), &report) && report.Work+q.search.Work()-start < budget {
 	}
 	if report.Gained {
 		q.gainedAt = q.search.Work()
@@ -117,21 +114,52 @@ func (q *sequencer) begin() bool {
 // proposalConflicts is for the few variables that do not follow from the orders.
 const proposalConflicts = 100
 
-func (q *sequencer) complete(proposal *sequence.Proposal, report *Report) {
+// take publishes or completes a proposal, and reports whether it was only a miss that has failed, so that the step goes on.
+func (q *sequencer) take(proposal *sequence.Proposal, report *Report) bool {
+	switch {
+	case proposal == nil:
+	case proposal.IsSolution:
+		q.seen = &exchange.Solution{Values: proposal.Values, Source: exchange.FromLocalSearch, Strategy: sequenceName}
+		report.Gained = report.Gains.publish(q.problem.Exchange, q.seen)
+	case q.newSolver != nil:
+		return q.complete(proposal, report) && proposal.IsMiss && !report.Gained
+	}
+	return false
+}
+
+// complete reports whether there is still anything to search.
+func (q *sequencer) complete(proposal *sequence.Proposal, report *Report) bool {
 	if q.solver == nil {
 		q.solver = q.newSolver()
 	}
 	if !q.solver.load() || !q.solver.Sync() {
-		return
+		return false
 	}
 	hints := make([]model.Hint, len(proposal.Given))
 	for i, x := range proposal.Given {
 		hints[i] = model.Hint{Var: x, Value: proposal.Values[x]}
 	}
 	start := q.solver.Work
-	report.Gained = q.solver.completeHints(hints, proposalConflicts, exchange.FromLocalSearch)
+	if proposal.IsMiss {
+		report.Gained = q.solver.completeExactly(hints)
+		q.search.Completed(report.Gained, q.solver.Work-start)
+	} else {
+		report.Gained = q.solver.completeHints(hints, proposalConflicts, exchange.FromLocalSearch)
+	}
 	report.Work += q.solver.Work - start
 	report.Gains.Add(q.solver.TakeGains())
+	return true
+}
+
+// completeExactly gives up unless all hints can be kept.
+func (s *Solver) completeExactly(hints []model.Hint) bool {
+	defer s.Backtrack(0)
+	for _, hint := range hints {
+		if x, ok := s.View(hint.Var); ok && !s.StackValue(x, hint.Value) {
+			return false
+		}
+	}
+	return s.Propagate() && s.conclude(s.Run(search.Episode{Brancher: s.ByAnnotation(), Floor: s.Level(), Conflicts: proposalConflicts}), exchange.FromLocalSearch)
 }
 
 // promise lasts while its search has not yet doubled its work since it last found the best
