@@ -173,6 +173,7 @@ const (
 
 	MethodRelaxation      Method = "relaxation" // includes light-relaxation
 	MethodLightRelaxation Method = "light-relaxation"
+	MethodFlow            Method = "flow"
 )
 
 // Methods returns the choices.

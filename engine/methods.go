@@ -46,6 +46,7 @@ var methods = []methodRow{
 	{name: MethodBoundSearch, runs: method.BoundSearch},
 	{name: MethodRelaxation, runs: method.LP},
 	{name: MethodLightRelaxation, runs: method.LightLP},
+	{name: MethodFlow, runs: method.Flow},
 }
 
 // CanBeFavoured reports whether the method has work of its own, of which [Options.Favour] can give it more.

@@ -69,6 +69,8 @@ type Problem struct {
 	SharedCells int
 	// Statements is the matter for a linear relaxation, if that was asked for.
 	Statements Statements
+	// Flows has the propagators of the networks, in the order of [shape.Shape.Networks].
+	Flows []*propagators.Flow
 
 	variables
 	groups         []distinctGroup
@@ -129,6 +131,7 @@ func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 		b.addEliminations()
 		b.addParities()
 		b.addHiddenMachines()
+		b.addFlows()
 	}
 	if s.Stopped() {
 		return nil, ErrStopped

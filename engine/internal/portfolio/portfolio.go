@@ -50,6 +50,7 @@ func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) 
 			strategy.Open(p, settings.Options)
 			if settings.Repair == nil {
 				strategy.Estimate(p, settings.Options)
+				strategy.OpenWithFlow(p, settings.Options)
 			}
 		}
 		loader, first := strategy.NewLoader(p, config.Loading, settings.Seed)

@@ -21,7 +21,7 @@ func (r *reader) byCases(x model.Var) (Function, bool) {
 		if t.to != None {
 			continue
 		}
-		if when, ok := r.literal(t.when); ok && c.concerns(when.Choice) {
+		if when, ok := r.literal(t.when); ok && c.concerns(when.Choice, mostCompared) {
 			for option := range c.table {
 				if when.At(option) != 0 {
 					c.set(option, t.offset)
@@ -47,8 +47,8 @@ func (r *reader) byCases(x model.Var) (Function, bool) {
 }
 
 // concerns reports whether a choice is the one that the cases are of. The first that is small enough becomes that.
-func (c *cases) concerns(choice *Choice) bool {
-	if c.choice == nil && choice != nil && choice.Var != c.x && choice.Size <= mostCompared {
+func (c *cases) concerns(choice *Choice, largest int) bool {
+	if c.choice == nil && choice != nil && choice.Var != c.x && choice.Size <= largest {
 		c.choice, c.isSet = choice, make([]bool, choice.Size)
 		c.table = make([]model.Value, choice.Size)
 	}
@@ -72,7 +72,7 @@ func (r *reader) addTableCases(c *cases, table model.Table) {
 		return
 	}
 	when, ok := r.operand(key)
-	if !ok || !c.concerns(when.Choice) {
+	if !ok || !c.concerns(when.Choice, max(mostCompared, len(table.Cells))) {
 		return
 	}
 	partners := map[model.Value][]model.Value{}

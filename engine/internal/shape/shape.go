@@ -29,6 +29,7 @@ type Shape struct {
 	dimensions lazy[map[int][]Dimension]
 	tour       lazy[*Tour]
 	flow       lazy[*Flow]
+	networks   lazy[[]Network]
 	vast       lazy[map[ListKey[model.Value]]model.Interval]
 }
 

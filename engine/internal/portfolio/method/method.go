@@ -28,6 +28,7 @@ const (
 	BoundSearch
 	LP
 	LightLP
+	Flow
 
 	All Set = 1<<iota - 1
 )

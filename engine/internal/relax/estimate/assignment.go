@@ -3,17 +3,22 @@ package estimate
 import (
 	"slices"
 
+	"github.com/croque-solver/croque/engine/internal/kernel/mincost"
 	"github.com/croque-solver/croque/engine/model"
 )
 
-// mostLooks at a price take about a fifth of a second.
-const mostLooks = 100_000_000
+const (
+	// mostLooks at a price take about a fifth of a second.
+	mostLooks = 100_000_000
+	// mostPairs keeps the network of an assignment within 50 MB.
+	mostPairs = 1_000_000
+)
 
-// leastAssignment returns a price that no permutation is below: the least, unless it runs out of work.
-// It is the sum of potentials that no arc's price is below, and which rise along shortest augmenting paths.
+// leastAssignment returns a price that no permutation is below: the least, unless it runs out of work or room.
 func leastAssignment(prices [][]model.Value, stop func() bool) model.Value {
-	total, _ := assign(prices, stop)
-	return total
+	network := networkOf(prices)
+	network.Solve(mostLooks, stop)
+	return network.LeastCost()
 }
 
 // Assignment returns the column of each row in a permutation of least price, or nil if it has found
@@ -28,75 +33,39 @@ func Assignment(n int, price func(row, column int) (model.Value, bool), stop fun
 			}
 		}
 	}
-	_, m := assign(prices, stop)
-	if slices.Contains(m.owner, unmatched) {
-		return nil, m.looks
+	network := networkOf(prices)
+	status := network.Solve(mostLooks, stop)
+	for _, a := range network.Arcs {
+		if a.Flow > 0 && a.From != 0 && a.To != 0 {
+			columns = append(columns, int(a.To)-1-n)
+		}
 	}
-	columns = make([]int, n)
-	for column, row := range m.owner {
-		columns[row] = column
+	if status != mincost.Solved || len(columns) < n {
+		columns = nil
 	}
-	return columns, m.looks
+	return columns, int(network.Work)
 }
 
-func assign(prices [][]model.Value, stop func() bool) (model.Value, matching) {
+// networkOf numbers the rows from 1, and then the columns. Where there are too many pairs, a row
+// keeps its cheapest, and reaches any other column through node 0, for the price of the next.
+func networkOf(prices [][]model.Value) *mincost.Network {
 	n := len(prices)
-	m := matching{prices, make([]model.Value, n), make([]model.Value, n), slices.Repeat([]int{unmatched}, n), 0}
-	var total model.Value
-	for row := range prices {
-		if least := slices.Min(prices[row]); least != barred {
-			m.rows[row], total = least, total+least
+	supplies := slices.Concat([]model.Value{0}, slices.Repeat([]model.Value{1}, n), slices.Repeat([]model.Value{-1}, n))
+	arcs := make([]mincost.Arc, 0, min(n*n, mostPairs)+2*n)
+	for row, own := range prices {
+		dearest := barred
+		if kept := mostPairs / n; kept < n {
+			dearest = slices.Sorted(slices.Values(own))[kept]
+			arcs = append(arcs, mincost.Arc{To: int32(1 + n + row), Hi: 1})
 		}
-	}
-	for row := 0; row < n && m.looks < mostLooks && !stop(); row++ {
-		total += m.augment(row)
-	}
-	return total, m
-}
-
-const unmatched = -1
-
-type matching struct {
-	prices        [][]model.Value
-	rows, columns []model.Value // the potentials
-	owner         []int         // by column
-	looks         int
-}
-
-// augment matches one more row, if it can be, and returns by how much the potentials have risen in all.
-func (m *matching) augment(start int) model.Value {
-	n := len(m.prices)
-	distance, before, reached := slices.Repeat([]model.Value{barred}, n), make([]int, n), make([]bool, n)
-	last, length := unmatched, model.Value(0)
-	for row := start; row != unmatched; row = m.owner[last] {
-		nearest := unmatched
-		for column, price := range m.prices[row] {
-			if reached[column] {
-				continue
-			}
-			if d := length + price - m.rows[row] - m.columns[column]; price != barred && d < distance[column] {
-				distance[column], before[column] = d, last
-			}
-			if nearest == unmatched || distance[column] < distance[nearest] {
-				nearest = column
+		if dearest != barred {
+			arcs = append(arcs, mincost.Arc{From: int32(1 + row), Cost: dearest, Hi: 1})
+		}
+		for column, price := range own {
+			if price < dearest {
+				arcs = append(arcs, mincost.Arc{From: int32(1 + row), To: int32(1 + n + column), Cost: price, Hi: 1})
 			}
 		}
-		m.looks += n
-		if !isModest(distance[nearest]) {
-			return 0
-		}
-		last, length, reached[nearest] = nearest, distance[nearest], true
 	}
-	m.rows[start] += length
-	for column, isReached := range reached {
-		if isReached && column != last {
-			m.rows[m.owner[column]] += length - distance[column]
-			m.columns[column] -= length - distance[column]
-		}
-	}
-	for ; before[last] != unmatched; last = before[last] {
-		m.owner[last] = m.owner[before[last]]
-	}
-	m.owner[last] = start
-	return length
+	return mincost.New(supplies, arcs)
 }

@@ -13,10 +13,17 @@ import (
 func (p *state) gatherConditionals() {
 	implied, premises := p.impliedEquations()
 	isDefined := map[model.Var]bool{}
+	// A variable cannot be computed from a test of itself.
+	tested := map[[2]model.Var]bool{}
+	for i := 0; i < len(p.constraints) && len(premises) > 0; i++ {
+		if r, _ := p.constraints[i].Relation.(model.Linear); len(r.Terms) == 1 && p.constraints[i].Mode == model.Reified && len(implied[p.constraints[i].Guard]) > 0 {
+			tested[[2]model.Var{p.constraints[i].Guard.Var(), r.Terms[0].Var}] = true
+		}
+	}
 	for _, c := range premises {
 		for _, then := range implied[c.lit] {
 			for _, otherwise := range implied[c.lit.Not()] {
-				if y, ok := p.commonTarget(then, otherwise); ok && y != c.lit.Var() && !isDefined[y] {
+				if y, ok := p.commonTarget(then, otherwise); ok && y != c.lit.Var() && !isDefined[y] && !tested[[2]model.Var{c.lit.Var(), y}] {
 					items := []model.Var{p.solvedFor(y, otherwise, c.origin), p.solvedFor(y, then, c.origin)}
 					p.add(model.Element{Items: items, Index: c.lit.Var(), Result: y}, c.origin)
 					isDefined[y], p.changedIn[y] = true, p.round
