@@ -61,7 +61,8 @@ func (q *Search) proposeMiss() *Proposal {
 func (q *Search) Completed(isSolved bool, work int64) {
 	const failuresPerStep = 64
 	m := &q.nearMisses
-	if m.failures++; isSolved {
+	m.failures++
+	if isSolved {
 		m.failures = 0
 	}
 	m.dueAt = q.work + work*(1+m.failures/failuresPerStep)

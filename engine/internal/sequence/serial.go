@@ -115,11 +115,12 @@ const mostDispatched = 2000
 
 // construct tries a schedule that is built by a rule, and goes on from it if it is better.
 func (s *serial) construct(patience float64) {
-	if len(s.Events) <= mostDispatched && slices.ContainsFunc(s.Machines, func(m shape.Machine) bool { return m.Setups != nil }) {
+	switch {
+	case len(s.Events) <= mostDispatched && slices.ContainsFunc(s.Machines, func(m shape.Machine) bool { return m.Setups != nil }):
 		s.dispatch(patience)
-	} else if s.dispatches > 0 {
+	case s.dispatches > 0:
 		s.repack()
-	} else {
+	default:
 		s.trial = s.urgencies()
 		s.fillForwards()
 	}

@@ -87,7 +87,11 @@ func (q *sequencer) Step(budget int64) Report {
 	if budget > 0 {
 		budget = max(budget, leastSteps*q.search.ProposalWork())
 	}
-	for q.take(q.search.Run(budget-report.Work-(q.search.Work()-start)), &report) && report.Work+q.search.Work()-start < budget {
+	for left := budget; q.take(q.search.Run(left), &report); {
+		left = budget - report.Work - (q.search.Work() - start)
+		if left <= 0 {
+			break
+		}
 	}
 	if report.Gained {
 		q.gainedAt = q.search.Work()
