@@ -79,7 +79,7 @@ func (q Question) bounded(inst format.Instance, m *model.Model) (*model.Model, e
 		return nil, errNoObjective
 	}
 	b := m.Edit()
-	b.Require(model.Member{Var: m.Objective().Var, Set: q.BetterThan.betterIntegers(m.Objective().Sense)})
+	b.Require(model.Member{Var: m.Objective().Var, Set: q.BetterThan.inModel(inst).betterIntegers(m.Objective().Sense)})
 	return b.Build()
 }
 
@@ -148,7 +148,8 @@ func (q Question) report(f finding, spelling minizinc.Spelling) *report.Conflict
 		if len(f.blamed) > 0 {
 			r.Status = report.Repaired
 		}
-		if objective := f.inst.Model().Objective(); len(f.inst.Senses()) == 1 && objective.Sense != model.Satisfy && !f.inst.HasFloatObjective() {
+		_, isScaled := f.inst.Scale()
+		if objective := f.inst.Model().Objective(); len(f.inst.Senses()) == 1 && objective.Sense != model.Satisfy && !f.inst.HasFloatObjective() && !isScaled {
 			r.Objective = &f.Values[objective.Var]
 		}
 	default:

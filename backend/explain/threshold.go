@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/croque-solver/croque/backend/internal/format"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -38,6 +39,16 @@ func (t *Threshold) shown() any {
 		return t.floor
 	}
 	return t.number
+}
+
+// inModel returns the threshold for the objective variable of an instance's model.
+func (t *Threshold) inModel(inst format.Instance) *Threshold {
+	scale, isScaled := inst.Scale()
+	if !isScaled {
+		return t
+	}
+	floor, ceiling := scale.InModel(t.number)
+	return &Threshold{floor: floor, ceiling: ceiling}
 }
 
 // betterIntegers returns the values of an integer objective that beat it.

@@ -106,7 +106,7 @@ func (p *Probed) Summarize(w io.Writer) {
 
 // costs returns the incumbent's objective and the bound, where they are known and are the file's own.
 func (p *Probed) costs() (objective, bound *model.Value) {
-	if !p.optimises() || len(p.instance.Senses()) > 1 {
+	if _, isScaled := p.instance.Scale(); !p.optimises() || len(p.instance.Senses()) > 1 || isScaled {
 		return nil, nil
 	}
 	if p.reduced.Best != nil {

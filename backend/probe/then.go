@@ -113,7 +113,7 @@ func (h Handover) probeAndSolve(ctx context.Context, path, scratch string, opts 
 	}
 	kind := p.instance.Format()
 	if kind.NextSolver == format.NoSolver {
-		return fmt.Errorf("%s: no other solver reads this format: --then takes MiniZinc, FlatZinc, XCSP3 and DIMACS", path)
+		return fmt.Errorf("%s: no other solver reads this format: --then takes MiniZinc, FlatZinc, XCSP3, CP-SAT's models and DIMACS", path)
 	}
 	// Solvers go by the extension.
 	tightened := filepath.Join(scratch, "tightened"+kind.Extension)

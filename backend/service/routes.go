@@ -19,6 +19,7 @@ const (
 	exampleSAT      = `{"clauses": [[1, -2], [2]]}`
 	exampleSchedule = `{"tasks": ["a", "b"], "conflicts": [["a", "b"]], "slots": 3}`
 	exampleDIMACS   = "p cnf 2 2\n1 -2 0\n2 0\n"
+	exampleCPSAT    = "variables { name: \"x\" domain: [1, 9] }\nconstraints { linear { vars: 0 coeffs: 2 domain: [5, 8] } }\n"
 	exampleFlatZinc = `var 1..9: x :: output_var;
 var 1..9: y :: output_var;
 constraint int_lin_eq([2, 3], [x, y], 24);
@@ -45,7 +46,8 @@ func (s *service) addRoutes(server *web.Server) {
 
 func routes() []route {
 	anyFile := func(schemas huma.Registry) bodyForms {
-		return jsonBody[problem.CSP](exampleCSP)(schemas).or("text/plain", "FlatZinc", exampleFlatZinc).or("application/xml", "XCSP3", exampleXCSP3)
+		return jsonBody[problem.CSP](exampleCSP)(schemas).or("text/plain", "FlatZinc", exampleFlatZinc).or("application/xml", "XCSP3", exampleXCSP3).
+			or("application/x-protobuf", "CP-SAT", exampleCPSAT)
 	}
 	clauses := func(schemas huma.Registry) bodyForms {
 		return jsonBody[problem.SAT](exampleSAT)(schemas).or("text/plain", "DIMACS", exampleDIMACS)

@@ -151,6 +151,9 @@ func solving(load loader) func(job, context.Context, solveQuery, []byte) (*forma
 func (j job) plan(loaded format.Subject, query solveQuery) (solve.Plan, error) {
 	opts := j.engineOptions(query.Query)
 	gap, err := format.ParseGap(query.Gap)
+	if err == nil {
+		gap, err = format.GapInModel(loaded, gap)
+	}
 	opts.Gap, opts.AllOptimal = gap, query.AllOptimal
 	plan, misfit := solve.NewPlan(loaded, opts, query.Solutions)
 	if err := cmp.Or(err, opts.Validate(), misfit); err != nil {

@@ -157,6 +157,10 @@ func (o Options) plan(inst format.Instance) (Plan, error) {
 	if wanted == 0 && !o.All {
 		wanted = Unstated
 	}
+	var err error
+	if o.Engine.Gap, err = format.GapInModel(inst, o.Engine.Gap); err != nil {
+		return Plan{}, err
+	}
 	plan, err := NewPlan(inst, o.Engine, wanted)
 	if err != nil {
 		return Plan{}, err

@@ -11,7 +11,7 @@ import (
 
 // inputFlags name an instance.
 type inputFlags struct {
-	Files []string `arg:"" name:"file" help:"FlatZinc, XCSP3, DIMACS CNF or JSON, compressed or not, or - for standard input; or a MiniZinc model and its data."`
+	Files []string `arg:"" name:"file" help:"FlatZinc, XCSP3, a CP-SAT model, DIMACS CNF or JSON, compressed or not, or - for standard input; or a MiniZinc model and its data."`
 	Data  []string `short:"D" name:"data" sep:"none" placeholder:"NAME=VALUE" help:"More data for a MiniZinc model. May be repeated."`
 }
 

@@ -102,7 +102,7 @@ func run(args []string) (code int) {
 func newParser() *kong.Kong {
 	return kong.Must(&commandLine{},
 		kong.Name("croque"),
-		kong.Description("A constraint solver for MiniZinc, FlatZinc, XCSP3, DIMACS CNF and JSON."),
+		kong.Description("A constraint solver for MiniZinc, FlatZinc, XCSP3, CP-SAT's models, DIMACS CNF and JSON."),
 		kong.Vars{"version": "croque " + version},
 		choiceVars(),
 		kong.WithHyphenPrefixedParameters(true))

@@ -20,7 +20,7 @@ type probeCommand struct {
 	Keep string        `enum:"all,optimum" default:"all" help:"Keep all solutions, or only promise that one optimum survives, and search too."`
 	Omit []engine.Part `placeholder:"PART,..." help:"With --keep=optimum, leave out: bound, incumbent, warm-start, dominance, symmetry, equalities, entailed, learnt."`
 
-	Then        string   `placeholder:"SOLVER" xor:"json,why" help:"Solve the tightened instance with this MiniZinc solver or, for XCSP3 and DIMACS, this command line."`
+	Then        string   `placeholder:"SOLVER" xor:"json,why" help:"Solve the tightened instance with this MiniZinc solver or, for XCSP3, CP-SAT's models and DIMACS, this command line."`
 	CompileArgs []string `name:"compile-arg" sep:"none" placeholder:"ARG" help:"With --then, an argument for MiniZinc when it compiles. May be repeated."`
 	SolveArgs   []string `name:"solve-arg" sep:"none" placeholder:"ARG" help:"With --then, an argument for solving, such as -a. May be repeated."`
 

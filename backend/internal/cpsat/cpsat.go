@@ -6,7 +6,6 @@ package cpsat
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/croque-solver/croque/backend/internal/cpsat/message"
 	"github.com/croque-solver/croque/engine/model"
@@ -31,12 +30,17 @@ type Instance struct {
 	sources     []int32
 	assumptions []int
 	objective   objective
+	names       func() []string
 	// searched has the sum that each helper of a strategy stands for.
 	searched map[model.Var]sum
 }
 
-// NoSource stands for the source of a constraint that only defines a helper, or that is an assumption or the objective's domain.
-const NoSource = -1
+const (
+	// NoSource stands for the source of a constraint that only defines a helper, or that is an assumption or the objective's domain.
+	NoSource = -1
+	// objectiveSource tells the last of those from the others.
+	objectiveSource = -2
+)
 
 // Read is [Lower] for a model in the binary form.
 func Read(ctx context.Context, data []byte, opts Options) (*Instance, error) {
@@ -66,18 +70,28 @@ func (inst *Instance) File() *message.Model { return inst.file }
 func (inst *Instance) Model() *model.Model { return inst.model }
 
 // Source returns the index in the file of the constraint that one of the model comes from, or [NoSource].
-func (inst *Instance) Source(constraint int) int { return int(inst.sources[constraint]) }
+func (inst *Instance) Source(constraint int) int { return max(int(inst.sources[constraint]), NoSource) }
 
 // Groups returns, for each constraint of the file, those of the model that come from it. It needs [Options.Trace].
 // A group is empty if the domains alone see to the constraint.
 func (inst *Instance) Groups() [][]int {
 	groups := make([][]int, len(inst.file.Constraints))
 	for i, source := range inst.sources {
-		if source != NoSource {
+		if source > NoSource {
 			groups[source] = append(groups[source], i)
 		}
 	}
 	return groups
+}
+
+// ObjectiveDomain returns the constraints of the model that hold the objective to its domain.
+func (inst *Instance) ObjectiveDomain() (constraints []int) {
+	for i, source := range inst.sources {
+		if source == objectiveSource {
+			constraints = append(constraints, i)
+		}
+	}
+	return constraints
 }
 
 // Assumptions returns the constraint of the model for each assumption of the file.
@@ -99,16 +113,4 @@ func (inst *Instance) Solution(values model.Assignment) []int64 {
 		solution[x] = int64(values[x])
 	}
 	return solution
-}
-
-// ConstraintName returns what messages call a constraint of the file, as in `linear #3 "budget"`.
-func ConstraintName(file *message.Model, index int) string {
-	return withName(fmt.Sprintf("%s #%d", file.Constraints[index].Kind(), index), file.Constraints[index].Name)
-}
-
-func withName(what, name string) string {
-	if name == "" {
-		return what
-	}
-	return fmt.Sprintf("%s %.60q", what, name)
 }

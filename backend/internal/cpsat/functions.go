@@ -40,7 +40,9 @@ func (l *lowering) maximum(when condition, target sum, operands []sum) {
 		target = target.negated()
 	}
 	vars := l.variables(operands)
-	l.compute(when, target, values, func(result model.Var) model.Relation { return model.Extremum{Vars: vars, Result: result, Least: isLeast} })
+	l.compute(when, target, values, func(result model.Var) model.Relation {
+		return model.Extremum{Vars: vars, Result: result, Least: isLeast}
+	})
 }
 
 func (l *lowering) product(when condition, target sum, operands []sum) {
@@ -76,11 +78,16 @@ func (l *lowering) division(when condition, op model.Op, f message.Function) {
 	})
 }
 
-func (l *lowering) element(when condition, e *message.Element) {
-	index, target, items := sumOf(e.LinearIndex), sumOf(e.LinearTarget), sumsOf(e.Vars, e.Exprs)
+// partsOf reads either form of an element constraint.
+func partsOf(e *message.Element) (index, target sum, items []sum) {
 	if len(e.Vars) > 0 {
-		index, target = just(model.Var(e.Index)), just(model.Var(e.Target))
+		return just(model.Var(e.Index)), just(model.Var(e.Target)), sumsOf(e.Vars, nil)
 	}
+	return sumOf(e.LinearIndex), sumOf(e.LinearTarget), sumsOf(nil, e.Exprs)
+}
+
+func (l *lowering) element(when condition, e *message.Element) {
+	index, target, items := partsOf(e)
 	var constants []model.Value
 	values := l.rangeOf(items[0])
 	for _, item := range items {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/croque-solver/croque/backend/internal/cpsat/message"
 	"github.com/croque-solver/croque/engine/model"
@@ -23,7 +24,8 @@ type lowering struct {
 }
 
 func newLowering(file *message.Model, opts Options) *lowering {
-	return &lowering{Instance: &Instance{file: file}, opts: opts, helpers: newHelpers()}
+	names := sync.OnceValue(func() []string { return uniqueNames(file.Variables) })
+	return &lowering{Instance: &Instance{file: file, names: names}, opts: opts, helpers: newHelpers()}
 }
 
 // constraintsPerLook is how many constraints are lowered between two looks at the context.
@@ -43,7 +45,7 @@ func (l *lowering) lower(ctx context.Context) (err error) {
 		if i%constraintsPerLook == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		l.source, l.origin = int32(i), model.Origin{Label: c.Kind()}
+		l.source, l.origin = int32(i), model.Origin{Label: ConstraintName(l.file, i)}
 		switch halves[i] {
 		case whole:
 			l.constraint(c)
@@ -55,15 +57,14 @@ func (l *lowering) lower(ctx context.Context) (err error) {
 			return inConstraint(l.file, i, l.fault)
 		}
 	}
-	l.source, l.origin = NoSource, model.Origin{Label: "objective"}
+	l.source, l.origin = objectiveSource, model.Origin{Label: "the objective"}
 	if l.lowerObjective(); l.fault != nil {
 		return fmt.Errorf("the objective: %w", l.fault)
 	}
-	l.origin.Label = "search_strategy"
+	l.source, l.origin.Label = NoSource, "a search strategy"
 	if l.advise(); l.fault != nil {
 		return fmt.Errorf("a search strategy: %w", l.fault)
 	}
-	l.origin.Label = "assumption"
 	l.assume()
 	l.model, err = l.builder.Build()
 	return err
@@ -155,7 +156,8 @@ func (l *lowering) assume() {
 	if l.opts.WithoutAssumptions {
 		return
 	}
-	for _, reference := range l.file.Assumptions {
+	for i, reference := range l.file.Assumptions {
+		l.origin.Label = fmt.Sprint("assumption #", i)
 		l.assumptions = append(l.assumptions, len(l.sources))
 		l.clause(nil, literalOf(reference))
 	}

@@ -9,16 +9,9 @@ import (
 
 func (v *validator) constraint(c message.Constraint) {
 	switch body := c.Body.(type) {
-	case *message.BoolOr:
-		v.literals(body.Literals)
-	case *message.BoolAnd:
-		v.literals(body.Literals)
-	case *message.BoolXor:
-		v.literals(body.Literals)
-	case *message.AtMostOne:
-		v.literals(body.Literals)
-	case *message.ExactlyOne:
-		v.literals(body.Literals)
+	case *message.BoolOr, *message.BoolAnd, *message.BoolXor, *message.AtMostOne, *message.ExactlyOne:
+		references, _ := message.LiteralsIn(body)
+		v.literals(references)
 	case *message.Linear:
 		v.expression(&message.Expression{Vars: body.Vars, Coeffs: body.Coeffs})
 		v.domain(body.Domain)

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"math"
 	"strconv"
 
 	"github.com/croque-solver/croque/engine/floats"
@@ -22,8 +23,28 @@ func floatCost(x float64) Cost { return Cost{float: x, isFloat: true} }
 func engineCost(s Subject, v model.Value) Cost {
 	if s.HasFloatObjective() {
 		return floatCost(floats.Decode(v))
+	} else if scale, isScaled := s.Scale(); isScaled {
+		return floatCost(scale.bound(v))
 	}
 	return wholeCost(v)
+}
+
+// Scale says that the file's objective is Factor × the model's variable + Offset. Factor is positive.
+type Scale struct {
+	Factor, Offset float64
+	// bound restates a bound on the variable, with room for any rounding of the objective's weights.
+	bound func(model.Value) float64
+}
+
+// InModel returns the whole numbers just below and just above the value that the model's variable has at a cost.
+// They are the same if it is whole but for the rounding of floats.
+func (s Scale) InModel(cost float64) (floor, ceiling model.Value) {
+	const rounding, beyondAll = 1e-14, 1 << 62
+	v := min(max((cost-s.Offset)/s.Factor, -beyondAll), beyondAll)
+	if nearest := math.Round(v); math.Abs(v-nearest) <= rounding*(math.Abs(cost)+math.Abs(s.Offset))/s.Factor {
+		v = nearest
+	}
+	return model.Value(math.Floor(v)), model.Value(math.Ceil(v))
 }
 
 // Number returns the nearest float.

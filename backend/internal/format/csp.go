@@ -110,8 +110,14 @@ func (c *cspInstance) ReadClaim(output string) (Claim, error) {
 			claim.Values[model.Var(x)] = code
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(fields)) {
-		claim.Misfits = append(claim.Misfits, fmt.Errorf("%.40q is not a variable of the problem", name))
-	}
+	claim.Misfits = append(claim.Misfits, strangers(fields)...)
 	return claim.verdict()
+}
+
+// strangers has a misfit for each field of a solution that no variable has taken.
+func strangers(fields map[string]json.RawMessage) (misfits []error) {
+	for _, name := range slices.Sorted(maps.Keys(fields)) {
+		misfits = append(misfits, fmt.Errorf("%.40q is not a variable of the problem", name))
+	}
+	return misfits
 }

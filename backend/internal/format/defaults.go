@@ -23,6 +23,7 @@ func (d defaults) Model() *model.Model { return d.model }
 func (defaults) WantedSolutions() (count int64, stated bool) { return 0, false }
 func (defaults) Floats() *floats.Program                     { return nil }
 func (defaults) HasFloatObjective() bool                     { return false }
+func (defaults) Scale() (scale Scale, isScaled bool)         { return Scale{}, false }
 func (defaults) FromData(output string) (string, error)      { return output, nil }
 func (defaults) Spell(_ model.Var, v model.Value) any        { return v }
 func (defaults) OutputNames() iter.Seq2[string, model.Var]   { return noNames[model.Var] }

@@ -49,6 +49,8 @@ const (
 
 // formats is in the order of detection.
 var formats = []*Format{
+	CPSAT,
+	cpsatText,
 	xcsp3,
 	flatZincJSON,
 	csp,

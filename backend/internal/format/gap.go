@@ -32,3 +32,15 @@ func CheckGap(s Subject, gap engine.Gap) error {
 	}
 	return nil
 }
+
+// GapInModel restates a gap on the file's objective as one on the model's variable.
+func GapInModel(s Subject, gap engine.Gap) (engine.Gap, error) {
+	scale, isScaled := s.Scale()
+	if !isScaled {
+		return gap, nil
+	} else if gap.Relative > 0 && scale.Offset != 0 {
+		return gap, errors.New("the gap of a fractional objective with a constant term must be a distance, not a percentage")
+	}
+	gap.Absolute, _ = Scale{Factor: scale.Factor}.InModel(float64(gap.Absolute))
+	return gap, nil
+}

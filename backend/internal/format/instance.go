@@ -27,6 +27,8 @@ type Subject interface {
 	// Floats returns the whole problem if there are floats, and otherwise nil. Model is then its integer part.
 	Floats() *floats.Program
 	HasFloatObjective() bool
+	// Scale reports whether the file's objective is not the model's variable itself, and how the two are then related.
+	Scale() (scale Scale, isScaled bool)
 
 	// solve is what [Solve] calls.
 	solve(ctx context.Context, m *model.Model, opts engine.Options, found func(engine.Solution) bool) (floats.Result, error)

@@ -22,7 +22,11 @@ func SolutionOf(s Subject, found *engine.Solution) *Solution {
 	if found == nil {
 		return nil
 	}
-	return &Solution{found.Values, engineCost(s, found.Objective), found.Stats, found.Strategy}
+	cost := engineCost(s, found.Objective)
+	if _, isScaled := s.Scale(); isScaled {
+		cost = s.Costs(found.Values)[0]
+	}
+	return &Solution{found.Values, cost, found.Stats, found.Strategy}
 }
 
 // Standing is the best solution of a solve, and its bound on the first objective. Either may be nil.

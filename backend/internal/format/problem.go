@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/croque-solver/croque/backend/internal/cpsat/message"
 	"github.com/croque-solver/croque/backend/internal/dimacs"
 	"github.com/croque-solver/croque/backend/internal/problem"
 	"github.com/croque-solver/croque/engine/model"
@@ -50,7 +51,7 @@ func (b builtProblem) Named(values model.Assignment) any { return b.problem.Solu
 
 // inFile puts the file's name before an error, and joins it to a line number.
 func inFile(name string, err error) error {
-	if errors.As(err, new(*dimacs.Error)) || errors.As(err, new(*problem.SyntaxError)) {
+	if errors.As(err, new(*dimacs.Error)) || errors.As(err, new(*problem.SyntaxError)) || errors.As(err, new(*message.SyntaxError)) {
 		return fmt.Errorf("%s:%w", name, err)
 	}
 	return fmt.Errorf("%s: %w", name, err)

@@ -159,7 +159,7 @@ func (l *layout) write(data []byte, v reflect.Value) []byte {
 				return data
 			})
 		default:
-			data = appendValue(protowire.AppendTag(data, f.number, f.wireType()), value)
+			data = appendValue(protowire.AppendTag(data, f.number, f.wireType()), reflect.Indirect(value))
 		}
 	}
 	return data

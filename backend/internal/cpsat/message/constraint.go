@@ -188,3 +188,19 @@ type Reservoir struct {
 type Dummy struct {
 	Vars []int32 `field:"1 vars"`
 }
+
+// LiteralsIn returns the literals of a body that is a [Literals].
+func LiteralsIn(body Body) (references []int32, isLiterals bool) {
+	fields, isLiterals := fieldsIn[Literals](body)
+	return fields.Literals, isLiterals
+}
+
+// FunctionIn returns the fields of a body that is a [Function].
+func FunctionIn(body Body) (f Function, isFunction bool) { return fieldsIn[Function](body) }
+
+func fieldsIn[T any](body Body) (fields T, hasThem bool) {
+	if body == nil || !reflect.TypeOf(body).ConvertibleTo(reflect.TypeFor[*T]()) {
+		return fields, false
+	}
+	return *reflect.ValueOf(body).Convert(reflect.TypeFor[*T]()).Interface().(*T), true
+}

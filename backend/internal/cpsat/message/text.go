@@ -2,17 +2,11 @@ package message
 
 import (
 	"errors"
-	"reflect"
 	"regexp"
 	"strings"
-	"sync"
 
 	"google.golang.org/protobuf/encoding/prototext"
 	"google.golang.org/protobuf/proto"
-	"google.golang.org/protobuf/reflect/protodesc"
-	"google.golang.org/protobuf/reflect/protoreflect"
-	"google.golang.org/protobuf/types/descriptorpb"
-	"google.golang.org/protobuf/types/dynamicpb"
 )
 
 // SyntaxError is a fault in the text form.
@@ -49,72 +43,4 @@ func MarshalText(from any) ([]byte, error) {
 		return nil, err
 	}
 	return prototext.MarshalOptions{Multiline: true}.Marshal(dynamic)
-}
-
-// descriptors has a protoreflect.MessageDescriptor for each layout that has been asked for.
-var descriptors sync.Map
-
-func newDynamic(like any) *dynamicpb.Message {
-	l := layoutOf(reflect.TypeOf(like).Elem())
-	descriptor, isKnown := descriptors.Load(l)
-	if !isKnown {
-		s := schema{file: &descriptorpb.FileDescriptorProto{Name: &l.name, Syntax: new("proto3")}, has: map[string]bool{}}
-		s.addMessage(l)
-		file, err := protodesc.NewFile(s.file, nil)
-		if err != nil {
-			panic(err) // the tags are wrong
-		}
-		descriptor, _ = descriptors.LoadOrStore(l, file.Messages().ByName(protoreflect.Name(l.name)))
-	}
-	return dynamicpb.NewMessage(descriptor.(protoreflect.MessageDescriptor))
-}
-
-// schema describes layouts to the library.
-type schema struct {
-	file *descriptorpb.FileDescriptorProto
-	has  map[string]bool
-}
-
-func (s schema) addMessage(l *layout) {
-	if s.has[l.name] {
-		return
-	}
-	s.has[l.name] = true
-	described := &descriptorpb.DescriptorProto{Name: &l.name}
-	for _, f := range l.fields {
-		d := &descriptorpb.FieldDescriptorProto{Name: &f.name, Number: new(int32(f.number))}
-		s.setType(d, f)
-		if f.isList {
-			d.Label = descriptorpb.FieldDescriptorProto_LABEL_REPEATED.Enum()
-		}
-		if f.isAlternative {
-			d.OneofIndex, described.OneofDecl = new(int32(0)), []*descriptorpb.OneofDescriptorProto{{Name: new("kind")}}
-		}
-		described.Field = append(described.Field, d)
-	}
-	s.file.MessageType = append(s.file.MessageType, described)
-}
-
-func (s schema) setType(d *descriptorpb.FieldDescriptorProto, f *field) {
-	if values, isEnum := reflect.Zero(f.item).Interface().(enum); isEnum {
-		d.Type, d.TypeName = descriptorpb.FieldDescriptorProto_TYPE_ENUM.Enum(), new(f.item.Name())
-		described := &descriptorpb.EnumDescriptorProto{Name: d.TypeName}
-		for number, name := range values.names() {
-			described.Value = append(described.Value, &descriptorpb.EnumValueDescriptorProto{Name: &name, Number: new(int32(number))})
-		}
-		s.file.EnumType = append(s.file.EnumType, described)
-		return
-	}
-	d.Type = map[reflect.Kind]descriptorpb.FieldDescriptorProto_Type{
-		reflect.Bool:    descriptorpb.FieldDescriptorProto_TYPE_BOOL,
-		reflect.Int32:   descriptorpb.FieldDescriptorProto_TYPE_INT32,
-		reflect.Int64:   descriptorpb.FieldDescriptorProto_TYPE_INT64,
-		reflect.Float64: descriptorpb.FieldDescriptorProto_TYPE_DOUBLE,
-		reflect.String:  descriptorpb.FieldDescriptorProto_TYPE_STRING,
-		reflect.Struct:  descriptorpb.FieldDescriptorProto_TYPE_MESSAGE,
-	}[f.item.Kind()].Enum()
-	if f.message != nil {
-		d.TypeName = &f.message.name
-		s.addMessage(f.message)
-	}
 }
