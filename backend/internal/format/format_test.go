@@ -52,8 +52,10 @@ var threeSolutions = map[string]string{
 		"output": ["x"], "solve": {"method": "satisfy"}, "version": "1.0"}`,
 	".xml": `<instance format="XCSP3" type="CSP"><variables><var id="x"> 1..3 </var></variables>
 		<constraints><intension> gt(x,0) </intension></constraints></instance>`,
-	".cnf":  "c a comment\np cnf 2 1\n1 2 0\n",
-	".json": `{"domains": {"x": [1, "two", 3]}}`,
+	".pb":     "\n\r\r\n a name \r\n.\x12\x04\x12\x02\x0b\r", // as text, the 13s would become 10s
+	".pb.txt": "# a comment\nvariables { domain: [1, 3] }",
+	".cnf":    "c a comment\np cnf 2 1\n1 2 0\n",
+	".json":   `{"domains": {"x": [1, "two", 3]}}`,
 }
 
 // keepsThePromises asks of a format what the jobs rely on. text has three solutions.
@@ -107,7 +109,7 @@ func TestEachFormatKeepsThePromises(t *testing.T) {
 // span is the least that a format has to implement. Its file has three bytes: a mark, and the bounds of one variable.
 type span struct{ defaults }
 
-const spanMark = 0x12
+const spanMark = 0x13
 
 func loadSpan(_ context.Context, in *Input, _ LoadOptions) (Instance, error) {
 	var file [3]byte
@@ -150,7 +152,7 @@ func TestANewFormatTakesOneTypeAndOneRow(t *testing.T) {
 	known := formats
 	formats = append(slices.Clip(formats), added)
 	defer func() { formats = known }()
-	keepsThePromises(t, added, "\x12\x0b\r") // as text, the 13 would become a 10
+	keepsThePromises(t, added, "\x13\x0b\r") // as text, the 13 would become a 10
 }
 
 func TestAFloatObjectiveIsGivenAsANumber(t *testing.T) {
