@@ -16,6 +16,7 @@ var (
 		attempt.TierPresolve: TierPresolve, attempt.TierPropagation: TierPropagation, attempt.TierHiddenSingles: TierHiddenSingles,
 		attempt.TierNakedSubsets: TierNakedSubsets, attempt.TierProbing: TierProbing,
 		attempt.TierSearch: TierSearch, attempt.TierWalk: TierWalk, attempt.TierLNS: TierLNS,
+		attempt.TierCostTables: TierCostTables, attempt.TierLP: TierLP,
 	}
 )
 

@@ -17,6 +17,7 @@ type Part string
 const (
 	PartBound      Part = "bound"      // the proved bound on the objective
 	PartIncumbent  Part = "incumbent"  // the best solution, its bound, and whatever rests on either
+	PartCutoff     Part = "cutoff"     // only its bound and what rests on that, unless the problem is settled
 	PartWarmStart  Part = "warm-start" // that solution as a hint
 	PartDominance  Part = "dominance"  // moving variables in directions that nothing minds
 	PartSymmetry   Part = "symmetry"   // symmetry breaking
@@ -25,7 +26,7 @@ const (
 	PartLearnt     Part = "learnt"     // the bounds, pairs and short clauses that search has learnt
 )
 
-var allParts = []Part{PartBound, PartIncumbent, PartWarmStart, PartDominance, PartSymmetry, PartEqualities, PartEntailed, PartLearnt}
+var allParts = []Part{PartBound, PartIncumbent, PartCutoff, PartWarmStart, PartDominance, PartSymmetry, PartEqualities, PartEntailed, PartLearnt}
 
 // Validate refuses a name that is not one of the parts.
 func (p Part) Validate() error {
@@ -84,14 +85,14 @@ func ProbeOptimum(ctx context.Context, m *model.Model, opts Options, omit ...Par
 			return Reduced{}, err
 		}
 	}
-	if err := opts.validateFor(m); err != nil {
-		return Reduced{}, err
-	}
-	m, err := opts.Hinted(m)
+	settings, err := opts.probing(m)
 	if err != nil {
 		return Reduced{}, err
 	}
-	r, err := reduce.Run(ctx, m, opts.settings(), each(omit, func(p Part) reduce.Part { return reduce.Part(p) }))
+	if m, err = opts.Hinted(m); err != nil {
+		return Reduced{}, err
+	}
+	r, err := reduce.Run(ctx, m, settings, each(omit, func(p Part) reduce.Part { return reduce.Part(p) }))
 	return Reduced{
 		Tightened: tightenedOf(r.Tightened), Model: r.Model, Entailed: r.Entailed,
 		Lemmas: each(r.Lemmas, func(l reduce.Lemma) Lemma { return Lemma{Part(l.Part), l.AnyOf} }),

@@ -30,6 +30,8 @@ type Options struct {
 	AllOptimal bool
 	// Gap stops an optimisation, as Satisfiable, once its bound is near enough.
 	Gap Gap
+	// Cutoff, if set, lets [Probe] and [ProbeOptimum] drop the solutions with a worse objective. All else refuses it.
+	Cutoff *model.Value
 	// Flatten chooses how constraints are held.
 	Flatten FlattenMode
 	// NoPresolve searches the model as it was written.
@@ -121,6 +123,9 @@ func (o Options) Validate() error {
 
 // validateFor is [Options.Validate], and also holds the witness to the model.
 func (o Options) validateFor(m *model.Model) error {
+	if o.Cutoff != nil {
+		return errors.New("only a probe takes a cutoff: restrict the objective's domain instead")
+	}
 	if err := o.Validate(); err != nil || o.Witness == nil {
 		return err
 	}

@@ -63,7 +63,7 @@ const (
 // Tier names a stage of the solver.
 type Tier string
 
-// The tiers. The first five only deduce, and are all that [Probe] runs.
+// The tiers. The first five only deduce. The last two are those of a [Probe] under a limit on the cost.
 const (
 	TierPresolve      Tier = "presolve"
 	TierPropagation   Tier = "propagation"
@@ -73,6 +73,8 @@ const (
 	TierSearch        Tier = "search"
 	TierWalk          Tier = "walk"
 	TierLNS           Tier = "lns"
+	TierCostTables    Tier = "cost_tables"
+	TierLP            Tier = "lp"
 )
 
 // TierCount is the number of values that a tier removed from the domains of

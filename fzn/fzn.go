@@ -27,6 +27,10 @@ type Options struct {
 	Relax bool
 	// Goal keeps the goal in spite of Relax, if nothing else is left out.
 	Goal bool
+	// Objective keeps at least the solve item's own objective, unless that is a float.
+	Objective bool
+	// Guidance is how [Instance.WriteReduced] tells of a solution.
+	Guidance Guidance
 	// Rewrite keeps the source for [Instance.WriteTightened].
 	Rewrite bool
 	// Trace keeps what [Instance.Sources] needs.
@@ -41,18 +45,19 @@ type Options struct {
 
 // Instance is a FlatZinc file that has been read.
 type Instance struct {
-	program *lower.Program
-	isJSON  bool
-	relaxed bool
-	source  []byte
+	program  *lower.Program
+	isJSON   bool
+	relaxed  bool
+	guidance Guidance
+	source   []byte
 }
 
 // Read reads FlatZinc in UTF-8. A fault in it is reported as
 // "name:line:column: cause". Read gives up with ctx's error when ctx ends.
 func Read(ctx context.Context, name string, r io.Reader, opts Options) (*Instance, error) {
-	inst := &Instance{isJSON: opts.JSON, relaxed: opts.Relax}
+	inst := &Instance{isJSON: opts.JSON, relaxed: opts.Relax, guidance: opts.Guidance}
 	settings := lower.Options{Relax: opts.Relax, Goal: opts.Goal, Declarations: opts.Rewrite, Trace: opts.Trace, MaxVariables: opts.MaxVariables}
-	settings.FloatTolerance = opts.FloatTolerance
+	settings.FloatTolerance, settings.Objective = opts.FloatTolerance, opts.Objective
 	if opts.Warn != nil {
 		settings.Warn = func(warning *syntax.Error) { opts.Warn(fmt.Sprintf("%s:%v", name, warning)) }
 	}

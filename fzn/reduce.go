@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -66,7 +67,7 @@ func isAmong(item Source, constraints []int) bool {
 }
 
 // WriteReduced is [Instance.WriteTightened] for the result of [Instance.Statable]. It also
-// adds the lemmas, as builtins, and the warm start, and removes the entailed items.
+// adds the lemmas, as builtins, and the way to the incumbent, and removes the entailed items.
 func (inst *Instance) WriteReduced(w io.Writer, reduced engine.Reduced) error {
 	if inst.source == nil {
 		return errors.New("the FlatZinc was read without Options.Rewrite")
@@ -79,14 +80,18 @@ func (inst *Instance) WriteReduced(w io.Writer, reduced engine.Reduced) error {
 		r.prefix += "X"
 	}
 	r.tightenAll()
-	if reduced.WarmStart {
+	items := inst.Sources()
+	if reduced.WarmStart && inst.guidance != ByLead {
 		r.hintAt(reduced.Best.Values)
+	}
+	if reduced.WarmStart && inst.guidance != ByWarmStart {
+		r.addLead(reduced.Best.Values, items)
 	}
 	for _, lemma := range reduced.Lemmas {
 		r.state(lemma.AnyOf)
 	}
 	var removed []bool
-	for _, item := range inst.Sources() {
+	for _, item := range items {
 		removed = append(removed, isAmong(item, reduced.Entailed))
 	}
 	if inst.isJSON {
@@ -109,6 +114,8 @@ type reducer struct {
 	// incumbent is nil unless there is a warm start.
 	incumbent           model.Assignment
 	intHints, boolHints hints
+	// lead is the name of that variable, if there is one.
+	lead string
 }
 
 // hints are the two arguments of a warm_start.
@@ -117,10 +124,15 @@ type hints struct{ names, values []any }
 func (r *reducer) hintAt(incumbent model.Assignment) {
 	r.incumbent = incumbent
 	for x, base := range r.types {
-		if base != syntax.Unstated && !r.domains[x].IsSingleton() {
+		if base != syntax.Unstated && r.needsTelling(model.Var(x), incumbent[x]) {
 			r.hint(r.Model().Name(model.Var(x)), base, incumbent[x] == 1, incumbent[x])
 		}
 	}
+}
+
+// needsTelling leaves out a fixed variable, and a value that would be the first in the file which Gecode cannot read.
+func (r *reducer) needsTelling(x model.Var, v model.Value) bool {
+	return !r.domains[x].IsSingleton() && (r.Model().Domain(x).IsBounded() || max(v, -v) < math.MaxInt32-1)
 }
 
 func (r *reducer) hint(name string, base syntax.Base, truth bool, value model.Value) {
@@ -275,6 +287,9 @@ func (r *reducer) editText(removed []bool) {
 	}
 	r.placeConstraints()
 	r.insert(solve+len("solve"), strings.Join(r.warmStarts(" :: warm_start(%s, %s)"), ""))
+	if r.lead != "" {
+		r.leadText()
+	}
 }
 
 // editJSON ignores errors, since the source has been parsed before.
@@ -305,16 +320,23 @@ func (r *reducer) editJSON(removed []bool) {
 
 func (r *reducer) annotatedJSON(solve []byte) string {
 	added := r.warmStarts(`{"id": "warm_start", "args": [%s, %s]}`)
-	if len(added) == 0 {
+	if len(added) == 0 && r.lead == "" {
 		return string(solve)
 	}
 	var members map[string]json.RawMessage
 	var own []json.RawMessage
 	_ = json.Unmarshal(solve, &members)
 	_ = json.Unmarshal(members["ann"], &own)
+	var texts, ids []string
 	for _, annotation := range own {
-		added = append(added, string(annotation))
+		var call struct{ ID string }
+		_ = json.Unmarshal(annotation, &call)
+		texts, ids = append(texts, string(annotation)), append(ids, call.ID)
 	}
+	if r.lead != "" {
+		texts = r.leadJSON(texts, ids)
+	}
+	added = append(added, texts...)
 	members["ann"] = json.RawMessage("[" + strings.Join(added, ", ") + "]")
 	text, _ := json.Marshal(members)
 	return string(text)

@@ -40,7 +40,7 @@ func randomLemma(random *rand.Rand) (lemma engine.Lemma) {
 func TestReducedFileHasExactlyTheSolutionsThatMeetItsLemmas(t *testing.T) {
 	for seed := range uint64(400) {
 		random := rand.New(rand.NewPCG(seed, 1))
-		inst := read(t, []string{reducibleText, reducibleJSON}[seed%2], fzn.Options{Rewrite: true, Trace: true})
+		inst := read(t, []string{reducibleText, reducibleJSON}[seed%2], fzn.Options{Rewrite: true, Trace: true, Guidance: fzn.ByWarmStart})
 		m := inst.Model()
 		reduced := engine.Reduced{Entailed: []int{0, 2}, Lemmas: []engine.Lemma{randomLemma(random), randomLemma(random)}}
 		for x := range model.Var(m.NumVars()) {
@@ -88,5 +88,42 @@ func checkWarmStart(t *testing.T, m *model.Model, text string) {
 	}
 	if err := m.Check(hinted); err != nil || len(m.Strategy().WarmStart) < 4 {
 		t.Fatalf("the warm start is no solution: %v\n%s", err, text)
+	}
+}
+
+func TestTheLeadIsSearchedFirstAndLosesNoSolution(t *testing.T) {
+	const declarations = `var 0..3: x :: output_var; var bool: p :: output_var; var set of 1..2: s :: output_var; var int: far;
+constraint int_lin_le([1, -1], [x, far], 0);
+`
+	const search = "int_search([x], input_order, indomain_min, complete)"
+	for _, text := range []string{
+		declarations + "solve minimize x;",
+		declarations + "solve :: restart_none % my_search(\n :: " + search + " :: seq_search([" + search + "]) minimize x;",
+		`{"variables": {"x": {"type": "int", "domain": [[0, 3]]}, "p": {"type": "bool"}, "s": {"type": "set of int", "domain": [[1, 2]]}, "far": {"type": "int"}},
+"output": ["x", "p", "s"], "constraints": [], "solve": {"method": "minimize", "objective": "x",
+"ann": [{"id": "int_search", "args": [["x"], "input_order", "indomain_min", "complete"]}]}}`,
+	} {
+		inst := read(t, text, fzn.Options{Rewrite: true, Trace: true, Guidance: fzn.ByLead})
+		m, wanted := inst.Model(), map[string]model.Value{"x": 2, "p": 1, "s{2}": 1, "far": 1 << 40}
+		reduced := engine.Reduced{Best: &engine.Solution{}, WarmStart: true}
+		for x := range model.Var(m.NumVars()) {
+			reduced.Domains, reduced.Best.Values = append(reduced.Domains, m.Domain(x)), append(reduced.Best.Values, wanted[m.Name(x)])
+		}
+		var written strings.Builder
+		if err := inst.WriteReduced(&written, inst.Statable(reduced)); err != nil {
+			t.Fatal(err)
+		}
+		led := read(t, written.String(), fzn.Options{})
+		var found []string
+		result, err := engine.Solve(t.Context(), led.Model(), engine.Options{Search: engine.SearchFixed, NoPresolve: true}, func(s engine.Solution) bool {
+			found = append(found, strings.Join(strings.Fields(string(led.AppendSolution(nil, s.Values))), ""))
+			return true
+		})
+		if err != nil || found[0] != "x=2;p=true;s=2..2;" || result.Best.Objective != 0 {
+			t.Errorf("%v, %v from\n%s", found, err, &written)
+		}
+		if strings.Contains(written.String(), "warm_start") || strings.Contains(written.String(), "1099511627776") {
+			t.Errorf("Gecode would complain of\n%s", &written)
+		}
 	}
 }

@@ -58,3 +58,15 @@ func (t *Threshold) betterIntegers(sense model.Sense) model.Set {
 	}
 	return model.Range(t.ceiling, model.Infinity).Complement()
 }
+
+// Worst returns the worst value of an instance's objective variable that is as good as it, and the number for a report.
+func (t *Threshold) Worst(inst format.Instance) (worst model.Value, shown any) {
+	sense := inst.Model().Objective().Sense
+	if scale, isScaled := inst.Scale(); isScaled {
+		return scale.Worst(sense, t.number), t.number
+	}
+	if sense == model.Maximize {
+		return t.ceiling, t.ceiling
+	}
+	return t.floor, t.floor
+}

@@ -61,9 +61,6 @@ func (p *Probed) FitToFile() {
 	fitted.Lemmas = slices.DeleteFunc(fitted.Lemmas, func(lemma engine.Lemma) bool {
 		return slices.ContainsFunc(lemma.AnyOf, func(c model.Linear) bool { return isLarge(c.RHS) })
 	})
-	if fitted.WarmStart && p.instance.Format().HoldsWarmStart {
-		fitted.WarmStart = !slices.ContainsFunc(fitted.Best.Values, isLarge)
-	}
 	fitted = p.instance.Statable(fitted)
 	p.reduced = &fitted
 }
@@ -81,7 +78,7 @@ func (p *Probed) Incumbent() format.Outcome {
 }
 
 // DropsSolutions reports whether the tightened instance may lack solutions of the original.
-func (p *Probed) DropsSolutions() bool { return p.reduced != nil }
+func (p *Probed) DropsSolutions() bool { return p.reduced != nil || p.cutoff != nil }
 
 // SeparateWarmStart returns the incumbent as text, if it is offered as a hint and the file has no place for one.
 func (p *Probed) SeparateWarmStart() string {

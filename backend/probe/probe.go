@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/croque-solver/croque/backend/check"
@@ -18,6 +19,7 @@ import (
 	"github.com/croque-solver/croque/backend/internal/progress"
 	"github.com/croque-solver/croque/backend/internal/report"
 	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/fzn"
 )
 
 // Options says how long [File] works and what it writes.
@@ -26,6 +28,10 @@ type Options struct {
 	// KeepOptimum promises only that one best solution survives, and uses all of [engine.ProbeOptimum] but Omit.
 	KeepOptimum bool
 	Omit        []engine.Part
+	// Cutoff, if set, keeps only the solutions that are at least that good.
+	Cutoff *explain.Threshold
+	// Hint, if set, is the path of a solution, whose objective is a cutoff too.
+	Hint string
 	// TimeLimit, unless 0, ends the deduction so long after the start. The
 	// file is always read whole, since it has to be written back.
 	TimeLimit time.Duration
@@ -43,10 +49,16 @@ type Options struct {
 
 	// source, if set, is the model that the instance was compiled from, with paths.
 	source *minizinc.Compiled
+	// guidance is what the next solver follows, if that is known.
+	guidance fzn.Guidance
+	// relays is set if Croque prints its own solution, should the next solver find none.
+	relays bool
+	// needsFlatZinc refuses the other formats.
+	needsFlatZinc bool
 }
 
 // File tightens the domains of the instance at path, or on standard input for
-// "-", by deduction alone unless it is to keep just one optimum. Once the file is read,
+// "-". Once the file is read,
 // the end of ctx is no error: what is proved by then is written.
 func File(ctx context.Context, path string, opts Options) error {
 	line := progress.Start(opts.Stderr, "reading "+report.Printable(path))
@@ -82,11 +94,15 @@ func File(ctx context.Context, path string, opts Options) error {
 func probeFile(ctx context.Context, path string, opts Options, rewrite bool, progress func(string)) (*Probed, error) {
 	deducing, release := interrupt.WithTimeLimit(ctx, opts.TimeLimit)
 	defer release()
-	inst, err := input.Load(ctx, path, format.LoadOptions{
-		Rewrite: rewrite, Relax: true, Goal: opts.KeepOptimum, Trace: opts.source != nil || rewrite && opts.KeepOptimum,
-	})
+	how := opts.Loading()
+	how.Rewrite, how.Guidance = rewrite, opts.guidance
+	how.Trace = opts.source != nil || rewrite && (opts.KeepOptimum || opts.Cutoff != nil || opts.Hint != "")
+	inst, err := input.Load(ctx, path, how)
 	if err != nil {
 		return nil, err
+	}
+	if opts.needsFlatZinc && inst.Format().NextSolver != format.MiniZincSolver {
+		return nil, fmt.Errorf("%s: --for takes MiniZinc and FlatZinc; this format is the same for every solver", path)
 	}
 	if err := checkRoomForWarmStart(inst, opts); err != nil {
 		return nil, err
@@ -109,13 +125,18 @@ func probeFile(ctx context.Context, path string, opts Options, rewrite bool, pro
 			return nil, err
 		}
 	}
-	progress(fmt.Sprintf("probing %d variables", inst.Model().NumVars()))
-	var p *Probed
-	if opts.KeepOptimum {
-		p, err = KeepingOptimum(deducing, inst, opts.Engine, opts.Omit)
-	} else {
-		p, err = KeepingAll(deducing, inst, opts.Engine)
+	if opts.Hint != "" {
+		warn := func(message string) { _, _ = fmt.Fprintln(opts.Stderr, "warning:", message) }
+		if opts.Engine.Hint, err = input.ReadHint(ctx, inst, opts.Hint, opts.Engine.Log, warn); err != nil {
+			return nil, err
+		}
 	}
+	// A solver that is held to a solution, and not told of it, often finds nothing at all.
+	if rewrite && !inst.Format().HoldsWarmStart && (!opts.relays || opts.Output != "") {
+		opts.Omit = append(slices.Clip(opts.Omit), engine.PartCutoff)
+	}
+	progress(fmt.Sprintf("probing %d variables", inst.Model().NumVars()))
+	p, err := Tighten(deducing, inst, opts)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

@@ -17,7 +17,7 @@ const (
 func TestFileWritesTheTightenedInstance(t *testing.T) {
 	var out, summary strings.Builder
 	err := File(t.Context(), testfile.Save(t, "a.fzn", leastOfTwo), Options{Stdout: &out, Stderr: &summary})
-	if err != nil || !strings.Contains(out.String(), "var 2..9: x") || !strings.HasPrefix(summary.String(), "removed 2 of 18 values") {
+	if err != nil || !strings.Contains(out.String(), "var 2..9: x") || !strings.HasPrefix(summary.String(), "removed 1 of 9 values") {
 		t.Errorf("got %v and\n%s%s", err, &out, &summary)
 	}
 }

@@ -23,6 +23,10 @@ type Probed struct {
 	// reduced is nil if every solution is kept. keptAll then says why, if one optimum was asked for.
 	reduced *engine.Reduced
 	keptAll string
+	// cutoff is nil if there is none.
+	cutoff *cutoff
+	// hintNote says what was wrong with the hint, if anything.
+	hintNote string
 	// Why, if set, is added to the report.
 	Why *report.Explanation
 }

@@ -53,7 +53,7 @@ func (r *relay) pass(line []byte) {
 		r.solved, r.withheld = true, r.withheld[:0]
 	case format.Refutation, format.Surrender:
 		r.refuted = r.refuted || role == format.Refutation
-		if !r.solved && r.probed.Incumbent().Best == nil {
+		if !r.solved && r.probed.Incumbent().Best == nil && !r.refutesCutoff() {
 			_, _ = r.out.Write(line)
 		}
 	case format.Exhaustion:
@@ -66,6 +66,9 @@ func (r *relay) pass(line []byte) {
 		r.withheld = append(r.withheld, line...)
 	}
 }
+
+// refutesCutoff reports whether the solver has found that nothing is as good as the cutoff, which does not refute the model.
+func (r *relay) refutesCutoff() bool { return r.refuted && r.probed.cutoff != nil }
 
 // finish prints the probe's own solution if the solver has printed none.
 func (r *relay) finish(stderr io.Writer) error {
@@ -83,6 +86,9 @@ func (r *relay) finish(stderr io.Writer) error {
 		reporter := r.probed.instance.Reporter(r.out, format.ReportOptions{})
 		reporter.Solution(*own.Best)
 		reporter.Finish(own)
+	} else if !r.solved && r.refutesCutoff() {
+		_, _ = fmt.Fprintln(stderr, r.probed.beyondCutoff())
+		r.probed.instance.Reporter(r.out, format.ReportOptions{}).Finish(own)
 	}
 	if err := r.out.Flush(); err != nil {
 		return fmt.Errorf("writing the answer: %w", err)

@@ -17,9 +17,13 @@ import (
 func (p *Probed) Report() *report.ProbeReport {
 	r := &report.ProbeReport{
 		Status: "UNSAT", Complete: p.Complete || p.Refuted, Domains: map[string][]any{}, Removed: map[engine.Tier]int64{},
-		Skipped: p.instance.Skipped(), Seconds: p.elapsed.Seconds(), Why: p.Why, OptimumReport: p.optimumReport(),
+		Skipped: p.instance.Skipped(), Seconds: p.elapsed.Seconds(), Why: p.Why, HintNote: p.hintNote, OptimumReport: p.optimumReport(),
 	}
-	r.Before, r.After, _ = p.count()
+	decisions, derived := p.count()
+	r.Before, r.After, r.DerivedBefore, r.DerivedAfter = decisions.before, decisions.after, derived.before, derived.after
+	if p.cutoff != nil {
+		r.Cutoff = p.cutoff.shown
+	}
 	for _, tier := range p.Removed {
 		r.Removed[tier.Tier] = tier.Removed
 	}
@@ -53,43 +57,63 @@ func (p *Probed) list(x model.Var) []any {
 	return list
 }
 
-// count sums the domain sizes of the decision variables that were bounded, and
-// counts those that probing fixed.
-func (p *Probed) count() (before, after float64, fixed int) {
+// tally sums the domain sizes of some variables that were bounded, and counts those that probing fixed.
+type tally struct {
+	before, after float64
+	fixed         int
+}
+
+func (t tally) String() string {
+	return fmt.Sprintf("%.0f of %.0f values (%.1f%%)", t.before-t.after, t.before, 100*(t.before-t.after)/max(t.before, 1))
+}
+
+// count keeps the decisions apart from the modeller's other variables, since the range of one cost can outweigh them all.
+func (p *Probed) count() (decisions, derived tally) {
 	m := p.instance.Model()
+	decided := engine.Decisions(m)
 	for x := range model.Var(m.NumVars()) {
-		declared := m.Domain(x)
-		if m.IsHelper(x) || declared.IsEmpty() {
+		declared, t := m.Domain(x), &derived
+		if m.IsHelper(x) || declared.Size() <= 1 {
 			continue
 		}
-		bounded := declared.IsBounded()
-		if bounded {
-			before += float64(declared.Size())
+		if _, isDecision := slices.BinarySearch(decided, x); isDecision {
+			t = &decisions
 		}
-		if bounded && !p.Refuted {
-			after += float64(p.Domains[x].Size())
+		if declared.IsBounded() {
+			t.before += float64(declared.Size())
 		}
-		if !p.Refuted && p.Domains[x].IsSingleton() && !declared.IsSingleton() {
-			fixed++
+		if declared.IsBounded() && !p.Refuted {
+			t.after += float64(p.Domains[x].Size())
+		}
+		if !p.Refuted && p.Domains[x].IsSingleton() {
+			t.fixed++
 		}
 	}
-	return before, after, fixed
+	return decisions, derived
 }
 
 // Summarize says in a few lines what was removed.
 func (p *Probed) Summarize(w io.Writer) {
 	var text strings.Builder
-	before, after, fixed := p.count()
-	if p.Refuted {
+	decisions, derived := p.count()
+	switch {
+	case p.Refuted && p.cutoff != nil:
+		fmt.Fprintf(&text, "refuted in %.3f s: %s\n", p.elapsed.Seconds(), p.beyondCutoff())
+	case p.Refuted:
 		fmt.Fprintf(&text, "refuted in %.3f s: the instance has no solution\n", p.elapsed.Seconds())
-	} else {
-		fmt.Fprintf(&text, "removed %.0f of %.0f values (%.1f%%) and fixed %d variables in %.3f s\n",
-			before-after, before, 100*(before-after)/max(before, 1), fixed, p.elapsed.Seconds())
+	default:
+		fmt.Fprintf(&text, "removed %v and fixed %d variables among the decisions, in %.3f s\n", decisions, decisions.fixed, p.elapsed.Seconds())
 	}
 	for _, tier := range p.Removed {
 		if tier.Removed > 0 {
 			fmt.Fprintf(&text, "  %-15s %d\n", tier.Tier, tier.Removed)
 		}
+	}
+	if !p.Refuted && derived.after < derived.before {
+		fmt.Fprintf(&text, "the objective and other computed variables lost %v\n", derived)
+	}
+	if !p.Refuted && p.cutoff != nil {
+		fmt.Fprintf(&text, "%-17s %v\n", "cutoff", p.cutoff.shown)
 	}
 	if !p.Complete && !p.Refuted {
 		text.WriteString("stopped at a limit, so more might be removed\n")
@@ -152,6 +176,9 @@ func lemmaText(lemma engine.Lemma, name func(model.Var) string) string {
 
 func (p *Probed) summarizeOptimum(w io.Writer) {
 	say := func(format string, args ...any) { _, _ = fmt.Fprintf(w, format+"\n", args...) }
+	if p.hintNote != "" {
+		say("warning: %s", p.hintNote)
+	}
 	if p.keptAll != "" {
 		say("warning: every solution is kept, since %s", p.keptAll)
 	}

@@ -23,10 +23,10 @@ import (
 	"github.com/croque-solver/croque/backend/internal/progress"
 	"github.com/croque-solver/croque/backend/internal/report"
 	"github.com/croque-solver/croque/backend/internal/wholefile"
-	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/fzn"
 )
 
-// Handover names the solver that [Then] runs.
+// Handover names the solver that [Then] runs, or that [For] writes for.
 type Handover struct {
 	// Solver is anything that "minizinc --solver" takes. For XCSP3 and DIMACS it is a
 	// command line, whose words may hold [filePlaceholder] and [solutionPlaceholder].
@@ -47,7 +47,44 @@ const (
 // Then tightens an instance and solves it with another solver. A MiniZinc model is compiled for that
 // solver, and printed through its own output item. opts.Output, if set, keeps the tightened instance.
 func Then(ctx context.Context, in input.Args, then Handover, opts Options) error {
-	if err := checkOutput(ctx, in, then, opts); err != nil {
+	if i := slices.IndexFunc(then.SolveArgs, rewordsAnswer.MatchString); i >= 0 && (opts.KeepOptimum || opts.Cutoff != nil || opts.Hint != "") {
+		return fmt.Errorf("--solve-arg %s changes the words of the answer, whose claims have to be checked when solutions are dropped", then.SolveArgs[i])
+	}
+	opts.relays = true
+	return then.prepare(ctx, in, opts, func(flat, scratch string, opts Options) error {
+		if !in.IsModel() {
+			return then.probeAndSolve(ctx, flat, scratch, opts)
+		}
+		driver, err := minizinc.Find(then.Solver, opts.Stderr)
+		if err != nil {
+			return err
+		}
+		return driver.Show(ctx, filepath.Join(scratch, outputModelName), opts.Stdout, func(out io.Writer) error {
+			opts.Stdout = out
+			return then.probeAndSolve(ctx, flat, scratch, opts)
+		})
+	})
+}
+
+// For is [Input] for a MiniZinc model or FlatZinc that another solver is to take, which is not run.
+func For(ctx context.Context, in input.Args, next Handover, opts Options) error {
+	driver, err := minizinc.Find(next.Solver, opts.Stderr)
+	if err != nil {
+		return err
+	}
+	if driver.SolverID(ctx) == "" {
+		return fmt.Errorf("--for: MiniZinc knows no solver %q; \"minizinc --solvers\" lists them", next.Solver)
+	}
+	opts.needsFlatZinc = true
+	return next.prepare(ctx, in, opts, func(flat, _ string, opts Options) error { return File(ctx, flat, opts) })
+}
+
+// outputModelName is the file in the scratch folder through which a compiled model's solutions are printed.
+const outputModelName = "model.ozn"
+
+// prepare calls job with the instance, compiled for the solver if it is a model, and with a folder that lasts until it returns.
+func (h Handover) prepare(ctx context.Context, in input.Args, opts Options, job func(path, scratch string, opts Options) error) error {
+	if err := checkOutput(ctx, in, h, opts); err != nil {
 		return err
 	}
 	scratch, err := os.MkdirTemp("", "croque-")
@@ -55,31 +92,25 @@ func Then(ctx context.Context, in input.Args, then Handover, opts Options) error
 		return err
 	}
 	defer func() { _ = os.RemoveAll(scratch) }()
-	if i := slices.IndexFunc(then.SolveArgs, rewordsAnswer.MatchString); i >= 0 && opts.KeepOptimum {
-		return fmt.Errorf("--solve-arg %s changes the words of the answer, whose claims --keep=optimum has to check", then.SolveArgs[i])
-	}
-	if opts.KeepOptimum && then.warnsOfWarmStart(ctx) {
-		opts.Omit = append(slices.Clip(opts.Omit), engine.PartWarmStart)
+	if opts.KeepOptimum || opts.Hint != "" {
+		opts.guidance = h.guidance(ctx)
 	}
 	if !in.IsModel() {
-		return then.probeAndSolve(ctx, in.Files[0], scratch, opts)
+		return job(in.Files[0], scratch, opts)
 	}
-	driver, err := minizinc.Find(then.Solver, opts.Stderr)
+	driver, err := minizinc.Find(h.Solver, opts.Stderr)
 	if err != nil {
 		return err
 	}
-	args := slices.Clip(then.CompileArgs)
+	args := slices.Clip(h.CompileArgs)
 	for _, assignment := range in.Data {
 		args = append(args, "-D", assignment)
 	}
-	flat, outputModel := filepath.Join(scratch, "model.fzn"), filepath.Join(scratch, "model.ozn")
-	if err := driver.Compile(ctx, in.Files, args, flat, outputModel); err != nil {
+	flat := filepath.Join(scratch, "model.fzn")
+	if err := driver.Compile(ctx, in.Files, args, flat, filepath.Join(scratch, outputModelName)); err != nil {
 		return err
 	}
-	return driver.Show(ctx, outputModel, opts.Stdout, func(out io.Writer) error {
-		opts.Stdout = out
-		return then.probeAndSolve(ctx, flat, scratch, opts)
-	})
+	return job(flat, scratch, opts)
 }
 
 var (
@@ -89,10 +120,24 @@ var (
 	listsOptima = regexp.MustCompile(`(^|[ =])(-a-o|-n-o|--all-opt|--all-optimal|--num-optimal)\b`)
 )
 
-// warnsOfWarmStart reports whether the solver is one that ignores a warm_start, and complains of it.
-func (h Handover) warnsOfWarmStart(ctx context.Context) bool {
+// The ids of the solvers that ignore a warm_start and complain of it, and of those that follow one.
+var (
+	ignoresWarmStart = regexp.MustCompile(`gecode|chuffed`)
+	followsWarmStart = regexp.MustCompile(`cp-?sat|or-?tools|croque|^org\.minizinc\.mip\.`)
+)
+
+func (h Handover) guidance(ctx context.Context) fzn.Guidance {
 	driver, err := minizinc.Find(h.Solver, io.Discard)
-	return err == nil && slices.Contains([]string{"org.gecode.gecode", "org.gecode.gist", "org.chuffed.chuffed"}, driver.SolverID(ctx))
+	if err != nil {
+		return fzn.ByBoth
+	}
+	switch id := driver.SolverID(ctx); {
+	case ignoresWarmStart.MatchString(id):
+		return fzn.ByLead
+	case followsWarmStart.MatchString(id):
+		return fzn.ByWarmStart
+	}
+	return fzn.ByBoth
 }
 
 // writeForDriver writes the tightened instance as the text of FlatZinc.

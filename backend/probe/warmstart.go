@@ -42,11 +42,11 @@ func checkOutput(ctx context.Context, in input.Args, then Handover, opts Options
 		return nil
 	}
 	if beside := opts.Output + warmStartSuffix; isOwnWarmStart(beside) {
-		if err := input.CheckUnread(beside, []string{opts.Witness}); err != nil {
+		if err := input.CheckUnread(beside, []string{opts.Witness, opts.Hint}); err != nil {
 			return err
 		}
 	}
-	return in.CheckOutputFor(ctx, then.Solver, then.CompileArgs, opts.Output, opts.Witness)
+	return in.CheckOutputFor(ctx, then.Solver, then.CompileArgs, opts.Output, opts.Witness, opts.Hint)
 }
 
 // checkRoomForWarmStart refuses a probe whose warm start would take the place of somebody else's file.

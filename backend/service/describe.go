@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"strings"
 
@@ -16,8 +17,10 @@ import (
 
 type probeQuery struct {
 	web.Query
-	Keep string `query:"keep" enum:"all,optimum" doc:"Keep all solutions, which is the default, or just one best solution."`
-	Omit string `query:"omit" doc:"With keep=optimum, the parts to leave out, with commas between: bound, incumbent, warm-start, dominance, symmetry, equalities, entailed, learnt."`
+	Keep   string `query:"keep" enum:"all,optimum" doc:"Keep all solutions, which is the default, or just one best solution."`
+	Omit   string `query:"omit" doc:"With keep=optimum, the parts to leave out, with commas between: bound, incumbent, cutoff, warm-start, dominance, symmetry, equalities, entailed, learnt."`
+	Cutoff string `query:"cutoff" pattern:"^-?[0-9]{1,18}([.][0-9]+)?$" doc:"Keep only the solutions whose objective is at least this good."`
+	Hint   string `query:"hint" doc:"A solution, as a solver prints it. Keep only those that are at least as good."`
 }
 
 func (j job) probe(ctx context.Context, query probeQuery, body []byte) (*report.ProbeReport, error) {
@@ -32,16 +35,27 @@ func (j job) probe(ctx context.Context, query probeQuery, body []byte) (*report.
 	if len(omit) > 0 && !keepsOptimum {
 		return nil, web.Refuse(http.StatusUnprocessableEntity, "query.omit", "this needs keep=optimum")
 	}
-	inst, err := loadBody(ctx, body, format.LoadOptions{Relax: true, Goal: keepsOptimum, MaxVariables: j.maxVariables})
+	opts := probe.Options{Engine: j.engineOptions(query.Query), KeepOptimum: keepsOptimum, Omit: omit}
+	if cutoff := new(explain.Threshold); cutoff.UnmarshalText([]byte(query.Cutoff)) == nil {
+		opts.Cutoff = cutoff
+	}
+	how := opts.Loading()
+	how.MaxVariables = j.maxVariables
+	inst, err := loadBody(ctx, body, how)
 	if err != nil {
 		return nil, refusal(err)
 	}
-	var tightened *probe.Probed
-	if keepsOptimum {
-		tightened, err = probe.KeepingOptimum(ctx, inst, j.engineOptions(query.Query), omit)
-	} else {
-		tightened, err = probe.KeepingAll(ctx, inst, j.engineOptions(query.Query))
+	if query.Hint != "" {
+		hint, err := format.ReadHint(inst, query.Hint)
+		if err == nil && hint.Values == nil {
+			err = errors.New(hint.WhyEmpty())
+		}
+		if err != nil {
+			return nil, web.Refuse(http.StatusUnprocessableEntity, "query.hint", err.Error())
+		}
+		opts.Engine.Hint = hint.Values
 	}
+	tightened, err := probe.Tighten(ctx, inst, opts)
 	if err != nil {
 		return nil, refusal(err)
 	}

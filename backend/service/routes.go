@@ -54,7 +54,7 @@ func routes() []route {
 	}
 	return []route{
 		newRoute(jsonBody[problem.CSP](exampleCSP),
-			operation("/csp", "Solve domains and forbidden pairs", "The solution gives each variable's value."),
+			operation("/csp", "Solve domains, forbidden pairs and sums", "The solution gives each variable's value."),
 			solving(loadCSP)),
 		newRoute(jsonBody[problem.Coloring](exampleColoring),
 			operation("/color", "Colour a graph", "The solution lists each vertex's colour, from 0."),
@@ -75,7 +75,7 @@ func routes() []route {
 			operation("/solve", "Solve a file", "The format is told by content. The solution gives the output variables by name."),
 			solving(loadAnyFile)),
 		newRoute(anyFile,
-			operation("/probe", "Tighten domains", "No solution is removed, unless keep=optimum. At the time limit it gives what is proved so far."),
+			operation("/probe", "Tighten domains", "No solution is removed, unless it is worse than cutoff or hint, or keep=optimum. At the time limit it gives what is proved so far."),
 			job.probe),
 		newRoute(anyFile,
 			operation("/explain", "Say why there is no solution", "A minimal set of constraints that clash. At the time limit it gives the smallest so far."),

@@ -139,6 +139,11 @@ var exchanges = []exchange{
 	{"/probe?keep=optimum", "var 1..9: x :: output_var; solve maximize x;", 200, `"solution":{"x":9},"settled":true,"objective":9`},
 	{"/probe?keep=optimum&omit=incumbent,dominance", "var 1..9: x :: output_var; solve maximize x;", 200, `"status":"UNKNOWN"`},
 	{"/probe?keep=optimum&omit=luck", exampleCSP, 422, `unknown part`},
+	{"/probe?cutoff=4", pricedCSP, 200, `"domains":{"a":[1],"b":[2]}`},
+	{"/probe?hint=%7B%22a%22:2,%22b%22:1%7D", pricedCSP, 200, `"cutoff":5`},
+	{"/probe?hint=%7B", pricedCSP, 422, `query.hint`},
+	{"/probe?cutoff=4", exampleCSP, 422, `needs a model with one objective`},
+	{"/csp", pricedCSP, 200, `"status":"OPTIMAL","solution":{"a":1,"b":2},"objective":4`},
 	{"/probe?omit=bound", exampleCSP, 422, `needs keep=optimum`},
 	{"/explain?better_than=9", exampleFlatZinc, 200, `"status":"UNSAT","constraints":[],"minimal":true`},
 	{"/explain", "p cnf 2 3\n1 0\n2 0\n-1 0\n", 200, `[{"name":"clause 1","text":"1 0"},{"name":"clause 3","text":"-1 0"}],"minimal":true`},
@@ -215,3 +220,5 @@ func TestDocumentedExamplesWork(t *testing.T) {
 		}
 	}
 }
+
+const pricedCSP = `{"domains": {"a": [1,2,3], "b": [1,2,3]}, "linear": [{"sum": {"a": 1, "b": 1}, "at_least": 3}], "minimize": {"a": 2, "b": 1}}`

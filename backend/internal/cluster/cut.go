@@ -235,7 +235,7 @@ func (c *cutter) probe(ctx context.Context, p *Part) (engine.Tightened, error) {
 	}
 	// Trying the halves is itself the probing tier, for a few chosen variables.
 	return interrupt.Await(ctx, 0, func() (engine.Tightened, error) {
-		return engine.Probe(ctx, m, engine.Options{Without: []engine.Method{engine.MethodProbing}})
+		return engine.Probe(ctx, m, engine.Options{Without: []engine.Method{engine.MethodProbing, engine.MethodRelaxation, engine.MethodCostTables}})
 	})
 }
 

@@ -47,6 +47,17 @@ func (s Scale) InModel(cost float64) (floor, ceiling model.Value) {
 	return model.Value(math.Floor(v)), model.Value(math.Ceil(v))
 }
 
+// Worst returns the worst value of the model's variable that a solution as good as a cost can have.
+func (s Scale) Worst(sense model.Sense, cost float64) model.Value {
+	roundedOff := math.Abs(s.bound(0) - s.Offset)
+	if sense == model.Maximize {
+		_, ceiling := s.InModel(cost - roundedOff)
+		return ceiling
+	}
+	floor, _ := s.InModel(cost + roundedOff)
+	return floor
+}
+
 // Number returns the nearest float.
 func (c Cost) Number() float64 {
 	if c.isFloat {

@@ -62,7 +62,13 @@ func (c *cspInstance) SolutionText(values model.Assignment) string {
 }
 
 func (c *cspInstance) WriteReduced(w io.Writer, reduced engine.Reduced) error {
-	return c.WriteTightened(w, reduced.Domains)
+	narrowed := c.csp.Narrowed(reduced.Domains)
+	if objective := c.model.Objective(); objective.Sense != model.Satisfy {
+		if proved := reduced.Domains[objective.Var]; !slices.Equal(proved, c.model.Domain(objective.Var)) {
+			narrowed.LimitObjective(proved.Min(), proved.Max())
+		}
+	}
+	return narrowed.Write(w)
 }
 
 func (c *cspInstance) WriteTightened(w io.Writer, domains []model.Set) error {
@@ -96,6 +102,7 @@ func (c *cspInstance) ReadClaim(output string) (Claim, error) {
 		return Claim{}, err
 	}
 	claim := Claim{Values: map[model.Var]model.Value{}}
+	claim.Cost = c.objectiveText()
 	for x, domain := range c.csp.Domains {
 		text, given := fields[domain.Name]
 		delete(fields, domain.Name)

@@ -2,6 +2,7 @@ package format
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"strings"
 
@@ -48,6 +49,15 @@ func (d defaults) Costs(values model.Assignment) (costs []Cost) {
 		costs = append(costs, wholeCost(values[objective.Var]))
 	}
 	return costs
+}
+
+// objectiveText is the [Claim.Cost] of a format whose answers state no cost to be checked.
+func (d defaults) objectiveText() func(model.Assignment) (string, error) {
+	objective := d.model.Objective()
+	if objective.Sense == model.Satisfy {
+		return nil
+	}
+	return func(a model.Assignment) (string, error) { return fmt.Sprint(a[objective.Var]), nil }
 }
 
 func (defaults) solve(ctx context.Context, m *model.Model, opts engine.Options, found func(engine.Solution) bool) (floats.Result, error) {

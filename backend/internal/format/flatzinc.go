@@ -44,7 +44,7 @@ func loadFlatZinc(ctx context.Context, in *Input, opts LoadOptions, isJSON bool)
 	looksLikeModel := isMiniZincModel(in)
 	inst, err := fzn.Read(ctx, in.Name, in, fzn.Options{
 		JSON: isJSON, Relax: opts.Relax, Goal: opts.Goal, Rewrite: opts.Rewrite, Trace: opts.Trace, Warn: opts.Warn,
-		MaxVariables: opts.MaxVariables, FloatTolerance: opts.FloatTolerance,
+		MaxVariables: opts.MaxVariables, FloatTolerance: opts.FloatTolerance, Objective: opts.Objective, Guidance: opts.Guidance,
 	})
 	// A simple model can pass for FlatZinc, but then it has nothing to show.
 	if looksLikeModel && ctx.Err() == nil && (err != nil || hasModelExtension(in.Name) && len(inst.Model().Outputs())+len(inst.FloatOutputs()) == 0) {
@@ -104,8 +104,6 @@ func (f flatZincInstance) SolutionText(values model.Assignment) string {
 func (f flatZincInstance) ReadClaim(output string) (Claim, error) {
 	values, err := f.file.ReadSolution(output)
 	stated := Claim{Values: values.Integers, Floats: values.Floats, Misfits: values.Misfits}
-	if objective := f.Model().Objective(); objective.Sense != model.Satisfy {
-		stated.Cost = func(a model.Assignment) (string, error) { return fmt.Sprint(a[objective.Var]), nil }
-	}
+	stated.Cost = f.objectiveText()
 	return stated, err
 }

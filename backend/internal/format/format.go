@@ -13,6 +13,8 @@ import (
 	"fmt"
 	"io"
 	"slices"
+
+	"github.com/croque-solver/croque/fzn"
 )
 
 // Format is what is known of a file format before an instance is loaded.
@@ -103,6 +105,10 @@ type LoadOptions struct {
 	Relax bool
 	// Goal keeps the objective and the search annotations in spite of Relax, if nothing else is left out.
 	Goal bool
+	// Objective keeps at least a single integer objective in spite of Relax.
+	Objective bool
+	// Guidance is how written FlatZinc tells of a solution.
+	Guidance fzn.Guidance
 	// Floats admits a file with floats, as Relax does. Only [Solve] then solves the whole of it.
 	Floats bool
 	// FloatTolerance is how far floats may miss a constraint, or 0 for the default.

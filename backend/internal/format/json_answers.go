@@ -55,33 +55,47 @@ func (jsonProtocol) Transcribe(output string) (t Transcript) {
 		Solution  json.RawMessage
 		Solutions []json.RawMessage
 		Exhausted bool
+		Objective json.RawMessage
 	}
 	if json.Unmarshal([]byte(output), &printed) != nil {
 		return t
 	}
-	if printed.Status == statusWords[engine.Satisfiable] && printed.Solutions == nil {
+	isOptimal := printed.Status == statusWords[engine.Optimal]
+	if (isOptimal || printed.Status == statusWords[engine.Satisfiable]) && printed.Solutions == nil {
 		printed.Solutions = append(printed.Solutions, printed.Solution)
 	}
 	for _, text := range printed.Solutions {
-		t.Solutions = append(t.Solutions, Printed{Text: string(text)})
+		t.Solutions = append(t.Solutions, newPrinted(string(text), string(printed.Objective)))
 	}
-	t.Complete = printed.Exhausted || printed.Status == statusWords[engine.Unsatisfiable]
+	t.Complete = isOptimal || printed.Exhausted || printed.Status == statusWords[engine.Unsatisfiable]
 	return t
 }
 
 func (jsonProtocol) Reprinter(out *bufio.Writer) Reprinter {
-	return jsonReprinter{problem.NewListing(out)}
+	return &jsonReprinter{listing: problem.NewListing(out)}
 }
 
-type jsonReprinter struct{ listing *problem.Listing }
+type jsonReprinter struct {
+	listing *problem.Listing
+	// best and objective are those of an optimisation, which lists nothing.
+	best      any
+	objective *int64
+}
 
-func (r jsonReprinter) Solution(s Printed, _ bool) { r.listing.Add([]byte(s.Text)) }
+func (r *jsonReprinter) Solution(s Printed, _ bool) {
+	if len(s.Cost) > 0 {
+		r.best, r.objective = json.RawMessage(s.Text), &s.Cost[0]
+	} else {
+		r.listing.Add([]byte(s.Text))
+	}
+}
 
-func (r jsonReprinter) End(status engine.Status, _ []string) {
+func (r *jsonReprinter) End(status engine.Status, _ []string) {
 	text, _ := json.Marshal(struct { // it fails only on other types
 		Status    string `json:"status"`
 		Solution  any    `json:"solution"`
+		Objective *int64 `json:"objective,omitempty"`
 		Exhausted bool   `json:"exhausted,omitempty"`
-	}{Status: statusWords[status], Exhausted: status == engine.Exhausted})
+	}{statusWords[status], r.best, r.objective, status == engine.Exhausted})
 	_ = r.listing.End(text)
 }

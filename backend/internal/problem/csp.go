@@ -13,6 +13,9 @@ type CSP struct {
 	Ones         [][4]Value `json:"ones,omitempty" doc:"Forbidden pairs, each as variable, value, variable, value."`
 	Allowed      []Table    `json:"allowed,omitempty" doc:"Tables of allowed tuples."`
 	AllDifferent [][]string `json:"all_different,omitempty" doc:"Groups of variables that take different values."`
+	Linear       []Row      `json:"linear,omitempty" doc:"Limits on sums."`
+	Minimize     Sum        `json:"minimize,omitzero" doc:"The objective to minimise, as the coefficient of each variable."`
+	Maximize     Sum        `json:"maximize,omitzero" doc:"The objective to maximise, in place of minimize."`
 	Solutions    *int       `json:"solutions,omitempty" minimum:"0" doc:"How many solutions to find, or 0 for all. The default is 1."`
 
 	// Set by Build. An integer stands for itself in the model, and the strings
@@ -44,7 +47,7 @@ func (p *CSP) Build() (*model.Model, error) {
 	}
 	var b model.Builder
 	p.declare(&b)
-	for _, post := range []func(*model.Builder) error{p.postOnes, p.postAllowed, p.postAllDifferent} {
+	for _, post := range []func(*model.Builder) error{p.postOnes, p.postAllowed, p.postAllDifferent, p.postLinear, p.postObjective} {
 		if err := post(&b); err != nil {
 			return nil, err
 		}

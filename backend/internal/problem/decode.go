@@ -89,7 +89,7 @@ func describe(e *json.SemanticError) string {
 		return "the number is too large"
 	}
 	switch e.GoType.Kind() {
-	case reflect.Int, reflect.Int32:
+	case reflect.Int, reflect.Int32, reflect.Int64:
 		return "expected an integer"
 	case reflect.String:
 		return "expected a string"

@@ -16,7 +16,9 @@ func (p *CSP) Narrowed(domains []model.Set) *CSP {
 		_, kept := p.codeIn(domains[p.vars[name]], v)
 		return !kept
 	}
-	narrowed := &CSP{Description: p.Description, AllDifferent: p.AllDifferent, Solutions: p.Solutions}
+	narrowed := &CSP{
+		Description: p.Description, AllDifferent: p.AllDifferent, Linear: p.Linear, Minimize: p.Minimize, Maximize: p.Maximize, Solutions: p.Solutions,
+	}
 	for _, domain := range p.Domains {
 		domain.Values = without(domain.Values, func(v Value) bool { return gone(domain.Name, v) })
 		narrowed.Domains = append(narrowed.Domains, domain)
@@ -44,7 +46,7 @@ func without[T any](list []T, unwanted func(T) bool) []T {
 
 // Write writes the problem as JSON that [Decode] reads back.
 func (p *CSP) Write(w io.Writer) error {
-	if err := json.MarshalWrite(w, p); err != nil {
+	if err := json.MarshalWrite(w, p, json.Deterministic(true)); err != nil {
 		return err
 	}
 	_, err := io.WriteString(w, "\n")

@@ -66,6 +66,8 @@ func TestSolutionSets(t *testing.T) {
 			[]string{`{"a":0,"b":1}`, `{"a":1,"b":0}`}},
 		{new(CSP), `{"domains": {"a": [1,2], "b": ["red","blue"]}, "ones": [["a",1,"b","red"], ["b","blue","a",2]], "allowed": null}`,
 			[]string{`{"a":1,"b":"blue"}`, `{"a":2,"b":"red"}`}},
+		{new(CSP), `{"domains": {"a": [0,1,2], "b": [-1,1]}, "linear": [{"sum": {"a": 2, "b": -1}, "at_least": 1, "at_most": 3}, {"sum": {"b": 1}, "equals": 1}]}`,
+			[]string{`{"a":1,"b":1}`, `{"a":2,"b":1}`}},
 		{new(CSP), `{"domains": {"a": [0,"0"], "b": [0,"0"]}, "all_different": [["a","b"]]}`,
 			[]string{`{"a":"0","b":0}`, `{"a":0,"b":"0"}`}},
 		{new(CSP), `{"domains": {"a": [-5,"x"], "b": [-1,"y"]}, "allowed": [{"variables": ["b","a"], "tuples": [[-1,"x"],["y",-5]]}]}`,
@@ -115,6 +117,12 @@ func TestFaultsNameTheirField(t *testing.T) {
 		{new(CSP), `{"domains": {"a": [1]}, "ones": [["a",1,"a",1,1]]}`, "ones[0]: expected a list of 4 items"},
 		{new(CSP), `{"domains": {"a": [1]}, "allowed": [{"variables": ["a"], "tuples": [[1,1]]}]}`, "allowed[0].tuples[0]: expected 1 values"},
 		{new(CSP), `{"domains": {"a": [1]}, "all_different": [["a","z"]]}`, `all_different[0][1]: "z" is not a variable`},
+		{new(CSP), `{"domains": {"a": [1]}, "linear": [{"sum": {"a": 1}}]}`, "linear[0]: give at_least"},
+		{new(CSP), `{"domains": {"a": [1]}, "linear": [{"sum": {"a": 1.5}, "equals": 1}]}`, "linear[0].sum.a: expected an integer"},
+		{new(CSP), `{"domains": {"a": [1,"x"]}, "minimize": {"a": 1}}`, `minimize: "a" has the value "x"`},
+		{new(CSP), `{"domains": {"a": [4]}, "maximize": {"a": 4611686018427387904}}`, "maximize: the sum may lie beyond"},
+		{new(CSP), `{"domains": {"a": [1]}, "minimize": {}, "maximize": {}}`, "maximize: give minimize or maximize"},
+		{new(CSP), `{"domains": {"a": [1]}, "minimize": {"a": 1}, "solutions": 2}`, "solutions: a problem with an objective"},
 		{new(CSP), `{"domains": {}, "solutions": -1}`, "solutions: give a positive number"},
 	} {
 		if _, err := load(test.problem, test.text); err == nil || !strings.HasPrefix(err.Error(), test.want) {

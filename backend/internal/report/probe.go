@@ -7,15 +7,19 @@ import (
 
 // ProbeReport is the JSON form of what probing proved.
 type ProbeReport struct {
-	Status   string                `json:"status" enum:"UNSAT,UNKNOWN,SAT,OPTIMAL" doc:"UNSAT if probing refuted the instance. Only keep=optimum gives SAT and OPTIMAL."`
-	Complete bool                  `json:"complete" doc:"False if a limit ended probing before its fixpoint."`
-	Domains  map[string][]any      `json:"domains" doc:"The values left to each variable of a /csp body, and to a symbolic variable. For any other, ranges [low, high], with null for an open end. Empty if refuted."`
-	Removed  map[engine.Tier]int64 `json:"removed" doc:"The values that each tier removed."`
-	Skipped  map[string]int        `json:"skipped,omitempty" doc:"Constraints that deduced nothing, by predicate."`
-	Before   float64               `json:"values_before" doc:"Values of the bounded decision variables before probing."`
-	After    float64               `json:"values_after" doc:"Values of the same variables afterwards."`
-	Seconds  float64               `json:"seconds"`
-	Why      *Explanation          `json:"why,omitempty"`
+	Status        string                `json:"status" enum:"UNSAT,UNKNOWN,SAT,OPTIMAL" doc:"UNSAT if no solution is left: none at all, or none as good as the cutoff. Only a hint and keep=optimum give SAT, and only the latter OPTIMAL."`
+	Complete      bool                  `json:"complete" doc:"False if a limit ended probing before its fixpoint."`
+	Domains       map[string][]any      `json:"domains" doc:"The values left to each variable of a /csp body, and to a symbolic variable. For any other, ranges [low, high], with null for an open end. Empty if refuted."`
+	Removed       map[engine.Tier]int64 `json:"removed" doc:"The values of the decisions that each tier removed."`
+	Skipped       map[string]int        `json:"skipped,omitempty" doc:"Constraints that deduced nothing, by predicate."`
+	Before        float64               `json:"values_before" doc:"Values of the bounded decision variables before probing."`
+	After         float64               `json:"values_after" doc:"Values of the same variables afterwards."`
+	DerivedBefore float64               `json:"derived_before" doc:"Values of the objective and the other computed variables that are bounded, before probing."`
+	DerivedAfter  float64               `json:"derived_after" doc:"Values of the same variables afterwards."`
+	Cutoff        any                   `json:"cutoff,omitempty" doc:"The worst objective that is kept."`
+	HintNote      string                `json:"hint_note,omitempty" doc:"What became of a hint that is no solution."`
+	Seconds       float64               `json:"seconds"`
+	Why           *Explanation          `json:"why,omitempty"`
 	OptimumReport
 }
 

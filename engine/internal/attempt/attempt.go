@@ -69,7 +69,7 @@ func (r *run) solve(m *model.Model) (Result, error) {
 		r.log("searching unbounded variables again, within ±%d", how.Clip)
 		narrower := r.Rewritten
 		wider, widerErr := r.searchRange(m, how)
-		if widerErr != nil && !isFault(widerErr) {
+		if widerErr != nil && !IsFault(widerErr) {
 			// The model was fine before, so it is the range that the solver cannot hold.
 			r.Rewritten, r.harvest = narrower, nil
 			return r.giveUp(result)

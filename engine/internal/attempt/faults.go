@@ -12,8 +12,8 @@ import (
 // ErrInternal marks a fault of the solver.
 var ErrInternal = errors.New("internal error")
 
-// isFault reports whether an error is the solver's own, rather than about the model.
-func isFault(err error) bool {
+// IsFault reports whether an error is the solver's own, rather than about the model.
+func IsFault(err error) bool {
 	_, isPanic := errors.AsType[*portfolio.Panic](err)
 	return isPanic || errors.Is(err, ErrInternal)
 }

@@ -13,7 +13,7 @@ import (
 // Tier is the part of the solver that is credited with a removal, a solution or a proof.
 type Tier uint8
 
-// The tiers. Those after presolve are in the order of [exchange.Source].
+// The tiers. Those from propagation to LNS are in the order of [exchange.Source].
 const (
 	NoTier Tier = iota
 	TierPresolve
@@ -24,6 +24,8 @@ const (
 	TierSearch
 	TierWalk
 	TierLNS
+	TierCostTables
+	TierLP
 )
 
 // TierOf returns the tier that a deduction, or a source of solutions, belongs to.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"github.com/croque-solver/croque/engine/internal/kernel/core"
+	"github.com/croque-solver/croque/engine/internal/kernel/linear"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -66,6 +67,22 @@ func (s *Searcher) Views() []core.Int {
 		}
 	}
 	return append(views, s.Cost)
+}
+
+// ViewsOf returns a sum with positive weights, or nil if a term has no view.
+func (s *Searcher) ViewsOf(sum []model.Term) []linear.Term {
+	var terms []linear.Term
+	for _, t := range sum {
+		x, ok := s.View(t.Var)
+		if !ok {
+			return nil
+		}
+		if t.Coef < 0 {
+			t.Coef, x = -t.Coef, x.Neg()
+		}
+		terms = append(terms, linear.Term{Coef: t.Coef, X: x})
+	}
+	return terms
 }
 
 // Track adds a variable made after flattening to those that a solution must fix.

@@ -26,6 +26,8 @@ type Options struct {
 	Relax bool
 	// Goal keeps the goal in spite of Relax, if nothing else is left out.
 	Goal bool
+	// Objective keeps at least the solve item's own objective, unless that is a float.
+	Objective bool
 	// Declarations asks for [Program.Declared].
 	Declarations bool
 	// Trace asks for [Program.Sources].

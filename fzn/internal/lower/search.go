@@ -34,7 +34,12 @@ var senses = map[string]model.Sense{"minimize": model.Minimize, "maximize": mode
 func (l *Lowering) solve(item *syntax.Item) {
 	l.program.Solve = item.Span
 	if l.opts.Relax && (!l.opts.Goal || !l.program.IsWhole()) {
-		return // the goal may be over floats, and a relaxation has no use for it
+		if sense, optimize := senses[item.Name]; optimize && l.opts.Objective {
+			if o := l.resolve(&item.Value); o.form == variableForm || o.form == constantForm && o.base != syntax.FloatType {
+				l.builder.SetObjective(model.Objective{Sense: sense, Var: l.variable(o, item.Value.Position)})
+			}
+		}
+		return
 	}
 	if sense, optimize := senses[item.Name]; optimize && !l.setFloatObjective(sense, &item.Value) {
 		objective := l.variable(l.typed(&item.Value, syntax.Unstated), item.Value.Position)

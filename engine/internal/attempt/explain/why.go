@@ -59,7 +59,7 @@ func ruleOut(ctx context.Context, m *model.Model, opts attempt.Options, x model.
 
 // removingTier returns the first tier that removes a value, or none.
 func removingTier(ctx context.Context, m *model.Model, opts attempt.Options, x model.Var, v model.Value) (found attempt.Tier, finished bool, err error) {
-	finished, err = probe.InTiers(ctx, m, opts, func(tier attempt.Tier, _ int64, domain func(model.Var) model.Set) bool {
+	finished, err = probe.InTiers(ctx, m, probe.Options{Options: opts}, func(tier attempt.Tier, domain func(model.Var) model.Set) bool {
 		if domain == nil || !domain(x).Contains(v) {
 			found = tier
 		}

@@ -15,7 +15,7 @@ func TestValuesGoButEverySolutionStays(t *testing.T) {
 	var all int64
 	for seed := range uint64(300) {
 		m := sample.Random(seed, 3)
-		tightened, err := Run(t.Context(), m, attempt.Defaults())
+		tightened, err := Run(t.Context(), m, Options{Options: attempt.Defaults()})
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
@@ -36,10 +36,10 @@ func TestValuesGoButEverySolutionStays(t *testing.T) {
 }
 
 func TestOnlyTheTiersThatAreOnRunInOrder(t *testing.T) {
-	opts := attempt.Defaults()
+	opts := Options{Options: attempt.Defaults()}
 	opts.Loading.Tiers[deduce.HiddenSingles] = false
 	var ran []attempt.Tier
-	finished, err := InTiers(t.Context(), sample.Queens(6), opts, func(tier attempt.Tier, _ int64, _ func(model.Var) model.Set) bool {
+	finished, err := InTiers(t.Context(), sample.Queens(6), opts, func(tier attempt.Tier, _ func(model.Var) model.Set) bool {
 		ran = append(ran, tier)
 		return true
 	})
@@ -53,7 +53,7 @@ func TestAnEndedProbeKeepsTheDomainsAndClaimsNothing(t *testing.T) {
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
 	m := sample.Queens(3)
-	tightened, err := Run(ended, m, attempt.Defaults())
+	tightened, err := Run(ended, m, Options{Options: attempt.Defaults()})
 	if err != nil || tightened.Complete || tightened.Refuted || !slices.Equal(tightened.Domains[0], m.Domain(0)) {
 		t.Errorf("%+v, %v", tightened, err)
 	}

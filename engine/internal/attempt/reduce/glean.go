@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
+	"github.com/croque-solver/croque/engine/internal/attempt/probe"
 	"github.com/croque-solver/croque/engine/internal/rewrite/symmetry"
 	"github.com/croque-solver/croque/engine/internal/shape"
 	"github.com/croque-solver/croque/engine/model"
@@ -14,29 +15,33 @@ import (
 // This file runs the search of a reduction, and brings its results back to the original model.
 
 // search solves the model for a while, and keeps the claims of the result, none of which rests on a range.
+// It goes without the cutoff, as poor solutions lead it to good ones.
 func (r *reducer) search(ctx context.Context) error {
-	m, opts := r.original, r.opts
+	m, opts := r.original, r.opts.Options
 	if _, limited := ctx.Deadline(); !limited {
 		opts.Schedule.WorkLimit = r.untimedWork
 	}
 	opts.Free, opts.Enumerate, opts.Symmetry = true, false, opts.Symmetry && r.uses(PartSymmetry)
 	result, harvest, err := attempt.SolveAndHarvest(ctx, m, opts, attempt.HarvestOptions{
-		WithoutDominance: !r.uses(PartDominance), WithoutIncumbent: !r.uses(PartIncumbent),
+		WithoutDominance: !r.uses(PartDominance), WithoutIncumbent: !r.uses(PartIncumbent) || !r.uses(PartCutoff),
 	})
 	if err != nil {
 		return err
 	}
-	r.harvest = harvest
+	r.harvest, r.decisions = harvest, probe.Decisions(m)
 	r.Domains = make([]model.Set, m.NumVars())
 	for x := range r.Domains {
 		r.Domains[x] = m.Domain(model.Var(x))
 	}
 	r.Refuted = result.Status == attempt.Unsatisfiable || slices.ContainsFunc(r.Domains, model.Set.IsEmpty)
+	if r.opts.Cutoff != nil && result.HasBound && attempt.IsBetter(m.Objective().Sense, *r.opts.Cutoff, result.Bound) {
+		r.Refuted = true
+	}
 	r.Unbounded = result.Status == attempt.Unbounded
 	if r.uses(PartBound) {
 		r.Bound, r.HasBound = result.Bound, result.HasBound
 	}
-	if r.uses(PartIncumbent) && result.Best != nil {
+	if r.uses(PartIncumbent) && result.Best != nil && r.meetsCutoff(result.Best.Values) {
 		r.Best, r.Settled = result.Best, result.Status == attempt.Optimal || m.Objective().Sense == model.Satisfy
 	}
 	if r.Settled {
@@ -81,6 +86,9 @@ func (r *reducer) adoptLeader(generators []symmetry.Generator) {
 	if err := r.original.Check(values); err != nil {
 		panic(fmt.Errorf("the image of a solution failed its check: %w", err))
 	}
+	if !r.meetsCutoff(values) {
+		return
+	}
 	leader := attempt.Solution{Values: values, Objective: values[r.original.Objective().Var]}
 	if r.Best != nil {
 		leader.Stats = r.Best.Stats
@@ -121,6 +129,9 @@ func (r *reducer) boundObjective() {
 	if objective.Sense == model.Satisfy {
 		return
 	}
+	if r.opts.Cutoff != nil {
+		r.restrict(objective.Var, probe.AsGoodAs(objective.Sense, *r.opts.Cutoff))
+	}
 	best, worst := -model.Infinity, model.Infinity
 	if objective.Sense == model.Maximize {
 		best, worst = worst, best
@@ -128,7 +139,7 @@ func (r *reducer) boundObjective() {
 	if r.HasBound {
 		best = r.Bound
 	}
-	if r.Best != nil {
+	if r.Best != nil && r.uses(PartCutoff) {
 		worst = r.Best.Objective
 	}
 	r.restrict(objective.Var, model.Range(min(best, worst), max(best, worst)))

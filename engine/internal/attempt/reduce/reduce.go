@@ -21,6 +21,7 @@ type Part string
 const (
 	PartBound      Part = "bound"
 	PartIncumbent  Part = "incumbent"
+	PartCutoff     Part = "cutoff"
 	PartWarmStart  Part = "warm-start"
 	PartDominance  Part = "dominance"
 	PartSymmetry   Part = "symmetry"
@@ -30,7 +31,7 @@ const (
 )
 
 // Parts lists them all.
-var Parts = []Part{PartBound, PartIncumbent, PartWarmStart, PartDominance, PartSymmetry, PartEqualities, PartEntailed, PartLearnt}
+var Parts = []Part{PartBound, PartIncumbent, PartCutoff, PartWarmStart, PartDominance, PartSymmetry, PartEqualities, PartEntailed, PartLearnt}
 
 // Lemma holds if one of its comparisons does. Each is of one variable, or of a sum or difference of two.
 type Lemma struct {
@@ -58,7 +59,7 @@ const (
 
 // Run tightens m, apart from the parts to omit. It divides the time until ctx's deadline
 // between its stages; without one, it does some seconds of counted work.
-func Run(ctx context.Context, m *model.Model, opts attempt.Options, omit []Part) (Reduced, error) {
+func Run(ctx context.Context, m *model.Model, opts probe.Options, omit []Part) (Reduced, error) {
 	return (&reducer{original: m, omitted: omit, opts: opts, untimedWork: probe.Work}).reduce(ctx)
 }
 
@@ -122,6 +123,7 @@ func (r *reducer) deduce(ctx context.Context) error {
 		return err
 	}
 	opts := r.opts
+	opts.Searched = true
 	if !r.witnessStands() || m.Check(opts.Witness) != nil {
 		opts.Witness = nil // the audit at the end tells which
 	}

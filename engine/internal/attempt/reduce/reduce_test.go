@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
+	"github.com/croque-solver/croque/engine/internal/attempt/probe"
 	"github.com/croque-solver/croque/engine/internal/flatten"
 	"github.com/croque-solver/croque/engine/internal/portfolio/method"
 	"github.com/croque-solver/croque/engine/internal/sample"
@@ -158,7 +159,7 @@ func TestAnOptimumSurvivesEverySubsetOfParts(t *testing.T) {
 			if round >= 12 {
 				omit = subsetOfParts(1 << (round - 12))
 			}
-			opts := attempt.Defaults()
+			opts := probe.Options{Options: attempt.Defaults()}
 			opts.Schedule.Seed, opts.Loading.Flatten.Mode = round, []flatten.Mode{flatten.Auto, flatten.Auto, flatten.None}[round%3]
 			if round%8 == 7 && len(optima) > 0 {
 				opts.Witness = optima[0]
@@ -166,10 +167,23 @@ func TestAnOptimumSurvivesEverySubsetOfParts(t *testing.T) {
 			if (seed+round)%4 == 0 {
 				opts.Schedule.Methods &^= method.Complete // a walk proves nothing, and knows of no symmetry
 			}
+			kept := optima
+			if round%5 == 1 && m.Objective().Sense != model.Satisfy && len(optima) > 0 {
+				slack := []model.Value{-1, 0, 2}[seed%3]
+				if opts.Cutoff = new(sample.Cost(m, optima[0]) + slack); m.Objective().Sense == model.Maximize {
+					*opts.Cutoff *= -1
+				}
+				if slack < 0 {
+					kept, opts.Witness = nil, nil
+				}
+			}
 			r := &reducer{original: m, omitted: omit, opts: opts, untimedWork: 1 + int64(seed*round%7)*int64(round%5)*2000}
 			reduced, err := r.reduce(t.Context())
+			if err == nil && reduced.Best != nil && !r.meetsCutoff(reduced.Best.Values) {
+				err = errors.New("the incumbent is worse than the cutoff")
+			}
 			if err == nil {
-				err = checkReduction(m, optima, omit, reduced, used)
+				err = checkReduction(m, kept, omit, reduced, used)
 			}
 			if err != nil {
 				t.Fatalf("seed %d, round %d, without %v: %v", seed, round, omit, err)
@@ -192,7 +206,7 @@ func TestAnOptimumSurvivesInRandomModels(t *testing.T) {
 	for seed := range uint64(1500) {
 		m, omit := sample.Random(seed, 3), subsetOfParts(seed)
 		optima := optimaOf(m)
-		reduced, err := (&reducer{original: m, omitted: omit, opts: attempt.Defaults(), untimedWork: 1 + int64(seed%3)*1000}).reduce(t.Context())
+		reduced, err := (&reducer{original: m, omitted: omit, opts: probe.Options{Options: attempt.Defaults()}, untimedWork: 1 + int64(seed%3)*1000}).reduce(t.Context())
 		if err == nil {
 			err = checkReduction(m, optima, omit, reduced, map[string]int{})
 		}
@@ -214,7 +228,7 @@ func TestNoReductionRestsOnAnAssumedRange(t *testing.T) {
 	far[y], far[square], far[x] = 2_000_000, 4e12, 8e18
 	for bits := range uint64(4) {
 		for _, work := range []int64{1, 100_000} {
-			reduced, err := (&reducer{original: m, omitted: subsetOfParts(bits), opts: attempt.Defaults(), untimedWork: work}).reduce(t.Context())
+			reduced, err := (&reducer{original: m, omitted: subsetOfParts(bits), opts: probe.Options{Options: attempt.Defaults()}, untimedWork: work}).reduce(t.Context())
 			if err != nil || reduced.Settled || reduced.HasBound || reduced.Model.Check(far) != nil {
 				t.Errorf("without %v: %v, %+v", subsetOfParts(bits), err, reduced)
 			}
@@ -227,7 +241,7 @@ func TestRunStopsWithWhatItHas(t *testing.T) {
 	cancel()
 	m := assignmentModel(1)
 	optima := optimaOf(m)
-	reduced, err := Run(ended, m, attempt.Defaults(), nil)
+	reduced, err := Run(ended, m, probe.Options{Options: attempt.Defaults()}, nil)
 	if err == nil {
 		err = checkReduction(m, optima, nil, reduced, map[string]int{})
 	}

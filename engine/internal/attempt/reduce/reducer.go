@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
+	"github.com/croque-solver/croque/engine/internal/attempt/probe"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -18,16 +19,24 @@ type reducer struct {
 	Reduced
 	original *model.Model
 	omitted  []Part
-	opts     attempt.Options
+	opts     probe.Options
 	// untimedWork limits a search that has no deadline.
 	untimedWork int64
 
 	// harvest is nil if the search has left nothing that may be used.
 	harvest         *attempt.Harvest
 	removedBySearch int64
+	// decisions are sorted.
+	decisions []model.Var
 }
 
 func (r *reducer) uses(part Part) bool { return !slices.Contains(r.omitted, part) }
+
+// meetsCutoff reports whether a solution is among those that are to be kept.
+func (r *reducer) meetsCutoff(values model.Assignment) bool {
+	objective := r.original.Objective()
+	return r.opts.Cutoff == nil || !attempt.IsBetter(objective.Sense, *r.opts.Cutoff, values[objective.Var])
+}
 
 // restrict narrows a domain, but never so far as to lose the incumbent.
 func (r *reducer) restrict(x model.Var, allowed model.Set) {
@@ -35,7 +44,7 @@ func (r *reducer) restrict(x model.Var, allowed model.Set) {
 		allowed = model.Union(append(model.SetOf(r.Best.Values[x]), allowed...)...)
 	}
 	narrowed := r.Domains[x].Intersect(allowed)
-	if !r.original.IsHelper(x) && r.original.Domain(x).IsBounded() {
+	if _, isDecision := slices.BinarySearch(r.decisions, x); isDecision && r.original.Domain(x).IsBounded() {
 		r.removedBySearch += min(r.Domains[x].Size()-narrowed.Size(), math.MaxInt64-r.removedBySearch)
 	}
 	r.Domains[x], r.Refuted = narrowed, r.Refuted || narrowed.IsEmpty()

@@ -72,18 +72,24 @@ func (p *Prober) Reopen() {
 // Run probes from the root's fixpoint until its own or the end of the budget. It
 // returns false if the problem is refuted.
 func (p *Prober) Run(budget int64) bool {
+	limit := p.Work + budget
+	return p.RunWhile(func() bool { return p.Work < limit })
+}
+
+// RunWhile is [Prober.Run] for as long as it is allowed.
+func (p *Prober) RunWhile(allowed func() bool) bool {
 	p.KeepPhases = true
 	defer func() { p.KeepPhases = false }()
-	for limit := p.Work + budget; p.quiet < len(p.vars) && p.Work < limit && !p.Stopped() && !p.Refuted(); {
+	for p.quiet < len(p.vars) && allowed() && !p.Stopped() && !p.Refuted() {
 		x, gains := p.vars[p.next], p.Gains
 		p.Work++
 		switch {
 		case p.Fixed(x) || p.passedOver[x.Var.Positive()]:
 		case p.IsBool(x.Var) || p.IsEnumerated(x) && p.Size(x) <= mostValues:
-			p.probeValues(x, limit)
+			p.probeValues(x, allowed)
 		default:
-			p.shave(x, limit)
-			p.shave(x.Neg(), limit)
+			p.shave(x, allowed)
+			p.shave(x.Neg(), allowed)
 		}
 		p.quiet++
 		if p.Gains > gains {
@@ -133,10 +139,10 @@ func (p *Prober) assert(a core.Atom) {
 	}
 }
 
-func (p *Prober) probeValues(x core.Int, limit int64) {
+func (p *Prober) probeValues(x core.Int, allowed func() bool) {
 	first := true
 	for v := p.Lower(x); v <= p.Upper(x) && !p.Fixed(x) && !p.Refuted(); v++ {
-		if p.Stopped() || p.Work >= limit && p.Size(x) > 2 {
+		if p.Stopped() || p.Size(x) > 2 && !allowed() {
 			return
 		}
 		v = p.ValueFrom(x, v)
@@ -197,8 +203,8 @@ func (p *Prober) findPairs(probed core.Lit) {
 
 // shave takes slices off the low end of x: twice as thick after each that
 // fails, and half as thick after each that does not.
-func (p *Prober) shave(x core.Int, limit int64) {
-	for step := core.Value(1); step > 0 && !p.Fixed(x) && !p.Refuted() && !p.Stopped() && p.Work < limit; {
+func (p *Prober) shave(x core.Int, allowed func() bool) {
+	for step := core.Value(1); step > 0 && !p.Fixed(x) && !p.Refuted() && !p.Stopped() && allowed(); {
 		step = min(step, p.Upper(x)-p.Lower(x))
 		if p.try(x.AtMost(p.Lower(x) + step - 1)) {
 			p.Backtrack(0)

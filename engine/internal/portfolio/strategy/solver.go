@@ -108,20 +108,7 @@ func (s *Solver) ShedClauses() {
 
 // costTerms returns the unfolded objective with positive weights, or nil if a
 // term has no view.
-func (s *Solver) costTerms() []linear.Term {
-	var terms []linear.Term
-	for _, t := range s.loader.Cost.Terms {
-		x, ok := s.View(t.Var)
-		if !ok {
-			return nil
-		}
-		if t.Coef < 0 {
-			t.Coef, x = -t.Coef, x.Neg()
-		}
-		terms = append(terms, linear.Term{Coef: t.Coef, X: x})
-	}
-	return terms
-}
+func (s *Solver) costTerms() []linear.Term { return s.ViewsOf(s.loader.Cost.Terms) }
 
 // CountersOf reads what a searcher has done.
 func CountersOf(s *search.Searcher) exchange.Counters {

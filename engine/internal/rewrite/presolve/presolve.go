@@ -169,6 +169,7 @@ var passes = []struct {
 	level Level
 	run   func(*state)
 }{
+	{"bounding of totals", KeepSolutions, (*state).boundTotals},
 	{"merging of duplicates", KeepSolutions, (*state).mergeDuplicates},
 	{"gathering of conditionals", KeepSolutions, (*state).gatherConditionals},
 	{"composition of lookups", KeepSolutions, (*state).composeLookups},
