@@ -19,6 +19,7 @@ const (
 // lies in. Apart from its tests, it may import only its own layer and those before.
 var layers = [][]string{
 	{"engine/model"},
+	{internal + "certify/encode"}, // a certificate rests on it, so it takes nothing from the solver
 	{internal + "num"},
 	{internal + "ragged"},
 	{internal + "audit"},
@@ -32,6 +33,7 @@ var layers = [][]string{
 	{internal + "sequence"},
 	{internal + "portfolio"},
 	{internal + "attempt"},
+	{internal + "certify"},
 	{"engine"},
 	{"fzn", "xcsp", "competition", "msc"},
 	{"backend"},
