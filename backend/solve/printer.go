@@ -38,6 +38,13 @@ func (p *printer) finish(outcome format.Outcome, failure error) error {
 		p.opts.warn(caveat)
 		p.protocol.PrintCaveat(p.out, caveat)
 	}
+	if p.opts.Proof != "" && (failure == nil || outcome.Best != nil) {
+		if outcome.Certificate == "" {
+			outcome.Certificate = uncertified
+			p.opts.warn(uncertified)
+		}
+		p.protocol.PrintComment(p.out, outcome.Certificate)
+	}
 	if p.reporter != nil && (failure == nil || outcome.Best != nil) {
 		p.reporter.Finish(outcome)
 	} else {

@@ -18,7 +18,6 @@ import (
 	"github.com/croque-solver/croque/backend/limits"
 	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/model"
-	"github.com/croque-solver/croque/fzn"
 )
 
 // Options says what [File] looks for and prints.
@@ -40,6 +39,8 @@ type Options struct {
 	Restart model.Restart
 	// Plot, if set, is where [Input] draws the objective and its bound against time, as SVG.
 	Plot string
+	// Proof, if set, is the folder in which [Input] writes a certificate of the answer.
+	Proof string
 	// FloatTolerance is how far floats may miss a constraint or the optimum, or 0 for the default.
 	FloatTolerance float64
 	// Statistics adds statistics to the answer.
@@ -69,6 +70,9 @@ func Input(ctx context.Context, in input.Args, opts Options) error {
 	if err := in.CheckOutput(ctx, opts.Plot, opts.Witness, opts.Hint); err != nil {
 		return err
 	}
+	if err := opts.prepareProof(ctx, in); err != nil {
+		return err
+	}
 	return watched(in.Files[0], opts, func(opts Options) error { return solveInput(ctx, in, opts) })
 }
 
@@ -88,7 +92,7 @@ func solveInput(ctx context.Context, in input.Args, opts Options) error {
 		})
 	})
 	if !solving && ctx.Err() != nil {
-		_, err = io.WriteString(opts.Stdout, fzn.Unknown.Line())
+		err = newPrinter(opts).finish(format.Outcome{}, nil)
 	}
 	return err
 }
@@ -142,7 +146,7 @@ func (j *Job) solveFile(ctx context.Context, stop context.CancelCauseFunc, path 
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	j.update(func() { p.instance = inst })
-	status, err := j.Search(ctx, plan, p)
+	status, err := j.searchAndCertify(ctx, inst, plan, opts, p)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	} else if status == engine.Unsatisfiable {

@@ -102,7 +102,7 @@ func (c shownCommand) run(t *testing.T, home string) {
 	need(t, "bash")
 	for word, tools := range map[string]string{
 		"minizinc ": "minizinc", ".mzn": "minizinc",
-		"--then gecode": "minizinc fzn-gecode", "curl ": "curl", "gzip ": "gzip", "parallel ": "parallel",
+		"--then gecode": "minizinc fzn-gecode", "veripb ": "veripb", "curl ": "curl", "gzip ": "gzip", "parallel ": "parallel",
 	} {
 		if strings.Contains(line, word) {
 			need(t, strings.Fields(tools)...)

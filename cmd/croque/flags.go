@@ -72,11 +72,16 @@ func addChoices[T ~string](vars kong.Vars, list string, choices []T) {
 	vars[list], vars[list+"_default"] = strings.Join(names, ", "), names[0]
 }
 
+type proofFlags struct {
+	Folder string `name:"proof" placeholder:"FOLDER" help:"Certify the answer: write model.opb and proof.pbp, which VeriPB checks."`
+}
+
 // extraFlags describes to MiniZinc the flags that it is to pass on. One without a tag mzn or enum is a string.
 func extraFlags() []msc.Flag {
 	var passed struct {
 		Goals  goalFlags   `embed:""`
 		Hint   hintFlags   `embed:""`
+		Proof  proofFlags  `embed:""`
 		Floats floatFlags  `embed:""`
 		Engine engineFlags `embed:""`
 	}

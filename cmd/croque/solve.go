@@ -27,6 +27,7 @@ type solveCommand struct {
 
 	Goals   goalFlags   `embed:""`
 	Hint    hintFlags   `embed:""`
+	Proof   proofFlags  `embed:""`
 	Floats  floatFlags  `embed:""`
 	Running runFlags    `embed:""`
 	Engine  engineFlags `embed:""`
@@ -46,6 +47,9 @@ func (c *solveCommand) Run(ctx context.Context) error {
 	if err := checkStandardInput(in.Files[0], c.Engine.Witness, c.Hint.Path); err != nil {
 		return err
 	}
+	if c.Proof.Folder != "" && c.PartOutput != "" {
+		return usageError{errors.New("--proof cannot certify a part of a split")}
+	}
 	if c.Free && c.Engine.Search == engine.SearchFixed {
 		return usageError{errors.New("--search fixed follows the annotations alone, and -f sets the search free: give one of them")}
 	}
@@ -57,6 +61,7 @@ func (c *solveCommand) Run(ctx context.Context) error {
 		Intermediate: c.Intermediate || driverWantsImprovements(),
 		Statistics:   c.Statistics,
 		Plot:         c.Plot,
+		Proof:        c.Proof.Folder,
 		TimeLimit:    time.Duration(c.Running.TimeLimit),
 		CPULimit:     time.Duration(c.CPULimit) * time.Second,
 		Stdout:       os.Stdout,

@@ -29,6 +29,8 @@ type Answer struct {
 	FloatBound     *float64 `json:"float_bound,omitempty" doc:"In place of bound, if the objective is a float."`
 	Doubt          string   `json:"doubt,omitempty" doc:"Why a search of floats has ended without a proof."`
 
+	Certificate string `json:"certificate,omitempty" hidden:"true" doc:"What --proof has certified."`
+
 	Statistics statistics `json:"statistics"`
 }
 
@@ -100,6 +102,7 @@ func (b *AnswerBuilder) Answer(o Outcome) *Answer {
 		Unbounded:   o.Status == engine.Unbounded,
 		OutOfMemory: o.OutOfMemory,
 		Doubt:       o.Doubt,
+		Certificate: o.Certificate,
 		Front:       b.front,
 		EarlyEnd:    o.EarlyEnd,
 		Tier:        o.DecidedBy,

@@ -15,6 +15,10 @@ func (competitionProtocol) PrintCaveat(out *bufio.Writer, caveat string) {
 	competition.Printer{Out: out}.Warning(caveat)
 }
 
+func (competitionProtocol) PrintComment(out *bufio.Writer, text string) {
+	competition.Printer{Out: out}.Comment(text)
+}
+
 // RoleOf trusts only a few lines, since solvers have no common way to say that they have
 // listed every solution: it may be a comment, a diagnostic, a count or a last refutation.
 func (competitionProtocol) RoleOf(line string) LineRole {

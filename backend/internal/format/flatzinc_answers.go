@@ -118,6 +118,10 @@ func (flatZincProtocol) PrintCaveat(out *bufio.Writer, caveat string) {
 	_, _ = out.WriteString(fzn.WarningLine(caveat))
 }
 
+func (flatZincProtocol) PrintComment(out *bufio.Writer, text string) {
+	_, _ = out.WriteString("% " + text + "\n")
+}
+
 func (flatZincProtocol) Transcribe(output string) Transcript {
 	answer := fzn.ParseAnswer(output)
 	t := Transcript{

@@ -46,6 +46,8 @@ func (jsonProtocol) PrintUnloaded(out *bufio.Writer, o Outcome, cause error) {
 // PrintCaveat prints nothing, since the answer has fields instead.
 func (jsonProtocol) PrintCaveat(*bufio.Writer, string) {}
 
+func (jsonProtocol) PrintComment(*bufio.Writer, string) {}
+
 // RoleOf trusts nothing, since no other solver gives such answers.
 func (jsonProtocol) RoleOf(string) LineRole { return Untrusted }
 

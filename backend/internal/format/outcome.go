@@ -43,6 +43,11 @@ func standingOf(s Subject, p engine.Progress) Standing {
 	return standing
 }
 
+// BoundOf restates the bound of a result, if it has one.
+func BoundOf(s Subject, r engine.Result) *Cost {
+	return standingOf(s, engine.Progress{Bound: r.Bound, HasBound: r.HasBound}).Bound
+}
+
 // Result is [engine.Result] for a [Subject].
 type Result struct {
 	Status engine.Status
@@ -55,6 +60,8 @@ type Result struct {
 	Stats       engine.Stats
 	// Doubt, if set, says why a search of floats that has ended claims nothing.
 	Doubt string
+	// InEngine is the result as the engine gave it.
+	InEngine engine.Result
 }
 
 // Solve is [engine.Solve] for all of s, floats included. m is its model, perhaps with other
@@ -67,7 +74,7 @@ func Solve(ctx context.Context, s Subject, m *model.Model, opts engine.Options, 
 	return Result{
 		Status: r.Status, Standing: standingOf(s, engine.Progress{Best: r.Best, Bound: r.Bound, HasBound: r.HasBound}),
 		Clipped: r.Clipped, ClippedAt: r.ClippedAt, OutOfMemory: r.OutOfMemory, EarlyEnd: r.EarlyEnd,
-		DecidedBy: r.DecidedBy, Stats: r.Stats, Doubt: r.Doubt,
+		DecidedBy: r.DecidedBy, Stats: r.Stats, Doubt: r.Doubt, InEngine: r.Result,
 	}, err
 }
 
@@ -79,8 +86,10 @@ type Outcome struct {
 	Core []int
 	// Unlisted is set if optimal solutions were to be listed, and Best is only the best so far.
 	Unlisted bool
-	LoadTime time.Duration // from the start of the job to the call of the engine
-	Elapsed  time.Duration // from the start of the job
+	// Certificate says what is certified, if a proof was asked for.
+	Certificate string
+	LoadTime    time.Duration // from the start of the job to the call of the engine
+	Elapsed     time.Duration // from the start of the job
 }
 
 // rangeCaveat marks the comment by which a run of any release says that it left

@@ -16,6 +16,8 @@ type Protocol interface {
 	PrintUnloaded(out *bufio.Writer, o Outcome, cause error)
 	// PrintCaveat puts one of [Outcome.Caveats] into an answer, before its end.
 	PrintCaveat(out *bufio.Writer, caveat string)
+	// PrintComment puts a line of text into an answer, before its end.
+	PrintComment(out *bufio.Writer, text string)
 	// Transcribe reads what a run of Croque has printed, which may be cut short anywhere.
 	Transcribe(output string) Transcript
 	// Reprinter prints one answer from the solutions of several transcripts.

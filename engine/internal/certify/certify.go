@@ -17,6 +17,9 @@ import (
 // mostLogBytes is where the search stops by itself. The proof would be several times as large.
 const mostLogBytes = 2 << 30
 
+// Goal says what is to be shown.
+type Goal = refute.Goal
+
 // Proof is a conclusion, and the steps that lead to it.
 type Proof struct {
 	proof.Conclusion
@@ -27,18 +30,15 @@ type Proof struct {
 }
 
 // Prove searches until all is shown or ctx ends. It returns nil if nothing is shown by then.
-// solution may be nil. isDecided says that no better one is expected. memory, unless 0, limits the log.
-func Prove(ctx context.Context, s *encode.System, solution model.Assignment, isDecided bool, memory int64) (p *Proof, err error) {
+// memory, unless 0, is what the process may use.
+func Prove(ctx context.Context, s *encode.System, goal Goal, memory int64) (p *Proof, err error) {
 	defer attempt.ContainPanic(&err)
 	log, room := proof.NewLog(s), int64(mostLogBytes)
 	if memory > 0 {
 		room = min(room, memory/3) // the log is copied as it grows
 	}
 	solver := refute.New(s, log)
-	c, concludes, err := solver.Run(refute.Goal{
-		Solution: solution, Climbs: !isDecided && solution != nil,
-		Stopped: func() bool { return ctx.Err() != nil || int64(log.Size()) > room },
-	})
+	c, concludes, err := solver.Run(goal, func() bool { return ctx.Err() != nil || int64(log.Size()) > room })
 	p = &Proof{Conclusion: c, Conflicts: solver.Conflicts, log: log}
 	if err == nil && c.Solution != nil {
 		p.Values = c.Solution[:s.Model.NumVars():s.Model.NumVars()]

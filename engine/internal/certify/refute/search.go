@@ -27,15 +27,16 @@ type Goal struct {
 	Solution model.Assignment
 	// Climbs has the search raise the bound on the cost step by step, which pays if it will be stopped.
 	Climbs bool
-	// Stopped is asked now and then.
-	Stopped func() bool
+	// Enough is a bound on the cost at which the search may end.
+	Enough value
 }
 
 // search is the state of [Solver.Run].
 type search struct {
 	*Solver
 	Goal
-	best model.Assignment
+	stopped func() bool
+	best    model.Assignment
 	// guided counts the variables that are known to have their values in the solution that is being extended.
 	guided int
 
@@ -47,8 +48,8 @@ type search struct {
 
 // Run searches until it has shown all that there is to show, or is stopped.
 // It reports false if it has nothing to show: no solution, no refutation and no bound.
-func (s *Solver) Run(goal Goal) (c proof.Conclusion, concludes bool, err error) {
-	r := &search{Solver: s, Goal: goal, reduceAt: firstReduction, simplified: none}
+func (s *Solver) Run(goal Goal, stopped func() bool) (c proof.Conclusion, concludes bool, err error) {
+	r := &search{Solver: s, Goal: goal, stopped: stopped, reduceAt: firstReduction, simplified: none}
 	if err := r.run(); err != nil {
 		return c, false, err
 	}
@@ -65,7 +66,7 @@ func (r *search) run() error {
 	for lookAt := int64(0); r.contradiction == 0; {
 		if r.work >= lookAt {
 			lookAt = r.work + workBetweenLooks
-			if r.Stopped() {
+			if r.stopped() {
 				return nil
 			}
 		}
@@ -81,6 +82,8 @@ func (r *search) run() error {
 			r.backtrack(0)
 			r.restartedAt, r.guided = r.Conflicts, 0
 		case r.level() == 0 && r.tidy():
+		case r.level() == 0 && r.hasEnough():
+			return nil
 		default:
 			l, found := r.choose()
 			if found && r.isFalse(l) {
@@ -97,6 +100,11 @@ func (r *search) run() error {
 		return ErrExcluded
 	}
 	return nil
+}
+
+func (r *search) hasEnough() bool {
+	cost, optimises := r.system.Cost()
+	return optimises && r.Solution == nil && r.lower[cost] >= r.Enough
 }
 
 func (r *search) isTimeToRestart() bool {
@@ -183,6 +191,6 @@ func (r *search) aim(cost view) lit {
 	default:
 		return lit{X: cost, Min: r.target + 1}.Not()
 	}
-	r.target, r.since = bound+r.stride-1, r.Conflicts
+	r.target, r.since = min(bound+r.stride, r.Enough)-1, r.Conflicts
 	return lit{X: cost, Min: r.target + 1}.Not()
 }
