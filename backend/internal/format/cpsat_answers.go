@@ -168,8 +168,10 @@ func (cpsatProtocol) PrintUnloaded(out *bufio.Writer, _ Outcome, cause error) {
 	}
 }
 
-func (cpsatProtocol) PrintCaveat(out *bufio.Writer, caveat string) {
-	_, _ = fmt.Fprintln(out, "#", caveat)
+func (p cpsatProtocol) PrintCaveat(out *bufio.Writer, caveat string) { p.PrintComment(out, caveat) }
+
+func (cpsatProtocol) PrintComment(out *bufio.Writer, text string) {
+	_, _ = fmt.Fprintln(out, "#", text)
 }
 
 func (cpsatProtocol) Reprinter(out *bufio.Writer) Reprinter { return &cpsatPrinter{out: out} }
