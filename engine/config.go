@@ -38,7 +38,7 @@ func (o Options) flattening() flatten.Options {
 // settings returns the options, which must be valid, as a solve takes them.
 func (o Options) settings() attempt.Options {
 	settings := attempt.Options{
-		Enumerate: o.Enumerate, Free: o.Free, Fixed: o.Search == SearchFixed, Gap: attempt.Gap(o.Gap), Witness: o.Witness, Log: o.Log,
+		Enumerate: o.Enumerate, Free: o.Free, Fixed: o.Search == SearchFixed, Gap: attempt.Gap(o.Gap), Witness: o.Witness, Log: o.Log, Names: o.Names,
 		Presolve: !o.NoPresolve, OneHot: o.uses(MethodCostTables), Elimination: o.uses(MethodElimination),
 		Components: o.uses(MethodComponents), Symmetry: o.uses(MethodSymmetry),
 		Loading: strategy.Loading{

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/flatten"
+	"github.com/croque-solver/croque/engine/internal/rewrite/hint"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -49,6 +50,8 @@ type Options struct {
 	Hint []model.Hint
 	// Log, if set, receives lines about progress, one call at a time.
 	Log func(line string)
+	// Names, if set, gives the log the names of variables that the user knows, where the model has others.
+	Names func(model.Var) string
 	// Progress, if set, is told whenever the best solution or the bound of an
 	// optimisation moves, in turn with the calls about solutions. It must be quick.
 	Progress func(Progress)
@@ -140,11 +143,7 @@ func (o Options) Hinted(m *model.Model) (*model.Model, error) {
 	if o.Hint == nil {
 		return m, nil
 	}
-	advice := m.Strategy()
-	advice.WarmStart = o.Hint
-	b := m.Edit()
-	b.SetStrategy(advice)
-	return b.Build()
+	return hint.WithWarmStart(m, o.Hint)
 }
 
 // choosesOrder reports whether the options say how to branch.

@@ -9,7 +9,7 @@ import (
 )
 
 // withoutRectangles asks for the most cells of a square of which no four make a rectangle. It has a search annotation.
-func withoutRectangles(n int, hints ...model.Hint) *model.Model {
+func withoutRectangles(n int) *model.Model {
 	k := sample.NewMaker(0)
 	cells := k.Vars(n*n, 2)
 	sum := func(vars ...model.Var) (terms []model.Term) {
@@ -28,7 +28,7 @@ func withoutRectangles(n int, hints ...model.Hint) *model.Model {
 	total := k.NewVar("total", model.Range(0, model.Value(n*n)))
 	k.Require(model.Linear{Terms: append(sum(cells...), model.Term{Coef: -1, Var: total}), Is: model.Equal})
 	k.SetObjective(model.Objective{Sense: model.Maximize, Var: total})
-	k.SetStrategy(model.Strategy{Phases: []model.Phase{{Vars: cells, Choose: model.InMax}}, WarmStart: hints})
+	k.SetStrategy(model.Strategy{Phases: []model.Phase{{Vars: cells, Choose: model.InMax}}})
 	return sample.Must(&k.Builder)
 }
 
@@ -49,7 +49,6 @@ func TestSymmetryIsLeftAloneWhereAParticularSolutionMatters(t *testing.T) {
 	for name, result := range map[string]Result{
 		"fixed search": mustSolve(t, m, Options{Search: SearchFixed}),
 		"an audit":     mustSolve(t, m, Options{Free: true, Witness: witness}),
-		"a warm start": mustSolve(t, withoutRectangles(3, model.Hint{Var: 0, Value: 0}), Options{Free: true}),
 	} {
 		if result.Stats.SymmetryConstraints != 0 || result.Best.Objective != 6 {
 			t.Errorf("%s: %d constraints were added, and the optimum is %d", name, result.Stats.SymmetryConstraints, result.Best.Objective)

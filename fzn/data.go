@@ -135,8 +135,13 @@ func jsonAsData(value jsontext.Value, listsAreSets bool) string {
 	list := elementsOf(value)
 	switch {
 	case value.Kind() == '{' && json.Unmarshal(value, &object) == nil && object.Constructor == "":
-		return cmp.Or(object.Member, jsonSetAsData(object.Set))
-	case value.Kind() == '{' || value.Kind() == 'n' || value.Kind() == '"':
+		if object.Member != "" {
+			return "'" + withoutSpaces(object.Member) + "'"
+		}
+		return jsonSetAsData(object.Set)
+	case value.Kind() == 'n':
+		return "<>"
+	case value.Kind() == '{' || value.Kind() == '"':
 		return noValue
 	case value.Kind() != '[':
 		return string(value)

@@ -20,9 +20,30 @@ type statedArray struct {
 // axis is the index set of one dimension.
 type axis struct {
 	width int
-	// first is the least index, if isNumbered is set.
-	first      model.Value
-	isNumbered bool
+	// labels has the index of each place, or is nil if the text gives no numbers.
+	labels []model.Value
+}
+
+// noLabel is among numbers for a label that is none, such as a member that its enum no longer has.
+const noLabel = model.Infinity
+
+func axisOver(index model.Interval) axis {
+	return axis{widthOf(index), slices.Collect(model.Range(index.Lo, index.Hi).Values())}
+}
+
+// placesOf returns the place of each index of a range, or -1.
+func (x axis) placesOf(index model.Interval) []int {
+	places := slices.Repeat([]int{-1}, widthOf(index))
+	for place := range x.width {
+		label := index.Lo + model.Value(place)
+		if x.labels != nil {
+			label = x.labels[place]
+		}
+		if index.Lo <= label && label <= index.Hi {
+			places[label-index.Lo] = place
+		}
+	}
+	return places
 }
 
 // noValue stands for a cell that is not given, as it does in MiniZinc's data.
@@ -32,8 +53,9 @@ var (
 	arrayText = regexp.MustCompile(`^(?:array\d+d\((.*?),\[(.*)\]\)|\[(.*)\])$`)
 	// elementText takes in a label, and the commas of a set, a quoted name or a constructor.
 	elementText = regexp.MustCompile(`(?:\{[^}]*\}|'[^']*'|\([^)]*\)|[^,])+`)
-	// indexLabel is an index that MiniZinc prints before an element, a row or a column, as in "[0: 3, 1: 1]".
-	indexLabel = regexp.MustCompile(`^((?:'[^']*'|[^:,'{])+):`)
+	// labelText is an index that MiniZinc prints before an element, a row or a column, as in "[0: 3, 1: 1]".
+	labelText  = regexp.MustCompile(`((?:'[^']*'|[^:,'{])+):`)
+	indexLabel = regexp.MustCompile("^" + labelText.String())
 )
 
 // parseArray reads text without spaces.
@@ -57,13 +79,13 @@ func parseArray(text string) (a statedArray, isArray bool) {
 func parseMatrix(rows []string) (a statedArray) {
 	var columns axis
 	if strings.HasSuffix(rows[0], ":") {
-		columns, rows = unlabel(rows[:1]), rows[1:]
+		columns, rows = unlabel(labelText.FindAllString(rows[0], -1)), rows[1:]
 	}
 	a.axes = []axis{unlabel(rows), columns}
 	for _, row := range rows {
 		a.cells = append(a.cells, elementText.FindAllString(row, -1)...)
 	}
-	if len(a.cells) == 0 || len(a.cells)%len(rows) != 0 {
+	if len(a.cells) == 0 || len(a.cells)%len(rows) != 0 || columns.labels != nil && len(a.cells) != len(rows)*columns.width {
 		return statedArray{cells: a.cells}
 	}
 	a.axes[1].width = len(a.cells) / len(rows)
@@ -72,14 +94,21 @@ func parseMatrix(rows []string) (a statedArray) {
 
 // unlabel takes the labels off the items, and returns the axis along them.
 func unlabel(items []string) axis {
-	along := axis{width: len(items)}
+	along, labelled := axis{width: len(items)}, 0
 	for i, item := range items {
 		if label := indexLabel.FindStringSubmatch(item); label != nil {
-			items[i] = item[len(label[0]):]
-			if first, err := strconv.ParseInt(label[1], 10, 64); err == nil && i == 0 {
-				along.first, along.isNumbered = model.Value(first), true
+			items[i], labelled = item[len(label[0]):], labelled+1
+			if index, err := strconv.ParseInt(label[1], 10, 64); err == nil {
+				if along.labels == nil {
+					along.labels = slices.Repeat([]model.Value{noLabel}, len(items))
+				}
+				along.labels[i] = model.Value(index)
 			}
 		}
+	}
+	// MiniZinc's data may label only the first item, and the rest then count on from it.
+	if len(items) > 1 && along.labels != nil && labelled == 1 && along.labels[0] != noLabel {
+		return axisOver(model.Interval{Lo: along.labels[0], Hi: along.labels[0] + model.Value(len(items)-1)})
 	}
 	return along
 }
@@ -89,10 +118,10 @@ func parseRanges(text string, cells int) (axes []axis) {
 	size := 1.0
 	for index := range strings.SplitSeq(text, ",") {
 		r, isRange := parseRange(index)
-		if !isRange {
+		if !isRange || widthOf(r) > cells || widthOf(r) == 0 {
 			return nil
 		}
-		axes = append(axes, axis{width: widthOf(r), first: r.Lo, isNumbered: true})
+		axes = append(axes, axisOver(r))
 		size *= float64(widthOf(r))
 	}
 	if size != float64(cells) {
@@ -118,19 +147,21 @@ func widthOf(index model.Interval) int { return int(max(0, index.Hi-index.Lo+1))
 func (a statedArray) ranges() string {
 	spelt := make([]string, len(a.axes))
 	for d, x := range a.axes {
-		if !x.isNumbered {
-			x.first = 1
+		spelt[d] = fmt.Sprint("1..", x.width)
+		if slices.Contains(x.labels, noLabel) {
+			spelt[d] = "an enum with other members"
+		} else if x.labels != nil {
+			spelt[d] = fmt.Sprint(x.labels[0], "..", x.labels[x.width-1])
 		}
-		spelt[d] = fmt.Sprintf("%d..%d", x.first, x.first+model.Value(x.width)-1)
 	}
 	return strings.Join(spelt, ",")
 }
 
 // isNumberedOtherwise reports whether the text gives index sets, and not these.
 func (a statedArray) isNumberedOtherwise(indices []model.Interval) bool {
-	return slices.ContainsFunc(a.axes, func(x axis) bool { return x.isNumbered }) &&
+	return slices.ContainsFunc(a.axes, func(x axis) bool { return x.labels != nil }) &&
 		!slices.EqualFunc(a.axes, indices, func(x axis, index model.Interval) bool {
-			return x.width == widthOf(index) && (!x.isNumbered || x.first == index.Lo)
+			return x.width == widthOf(index) && (x.labels == nil || slices.Equal(x.labels, axisOver(index).labels))
 		})
 }
 
@@ -145,16 +176,15 @@ func (a statedArray) over(indices []model.Interval) []string {
 		copy(cells, a.cells)
 		return cells
 	}
+	places := make([][]int, len(indices))
+	for d, x := range a.axes {
+		places[d] = x.placesOf(indices[d])
+	}
 	for i := range cells {
 		from, stride, rest, isInside := 0, 1, i, true
 		for d, x := range slices.Backward(a.axes) {
-			place := rest % widthOf(indices[d])
-			rest /= widthOf(indices[d])
-			if x.isNumbered {
-				place += int(indices[d].Lo - x.first)
-			}
-			isInside = isInside && place >= 0 && place < x.width
-			from, stride = from+place*stride, stride*x.width
+			place := places[d][rest%len(places[d])]
+			from, stride, rest, isInside = from+place*stride, stride*x.width, rest/len(places[d]), isInside && place >= 0
 		}
 		if isInside {
 			cells[i] = a.cells[from]
@@ -175,9 +205,27 @@ func (a statedArray) listOf(length int) []string {
 			if e == d {
 				x.width = length / (len(a.cells) / changed.width)
 			}
-			indices[e] = model.Interval{Lo: x.first, Hi: x.first + model.Value(x.width) - 1}
+			first := model.Value(1)
+			if x.labels != nil {
+				first = slices.Min(x.labels)
+			}
+			indices[e] = model.Interval{Lo: first, Hi: first + model.Value(x.width) - 1}
 		}
 		return a.over(indices)
 	}
 	return a.cells
+}
+
+// Cells returns the value of each element of an array over index sets such as "1..2,0..3". The text of
+// the array is from [Instance.FromData]. An element that it does not give is "_".
+func Cells(array, indexSets string, size int) []string {
+	a, _ := parseArray(array)
+	indices := []model.Interval{{Lo: 1, Hi: model.Value(size)}}
+	if axes := parseRanges(indexSets, size); axes != nil {
+		indices = nil
+		for _, x := range axes {
+			indices = append(indices, model.Interval{Lo: x.labels[0], Hi: x.labels[x.width-1]})
+		}
+	}
+	return a.over(indices)
 }

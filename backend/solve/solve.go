@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/croque-solver/croque/backend/check"
@@ -53,6 +54,8 @@ type Options struct {
 	Stdout, Stderr io.Writer
 
 	watcher watcher
+	// compiled is set if the instance comes from a MiniZinc model.
+	compiled *minizinc.Compiled
 }
 
 func (o *Options) warn(message string) { _, _ = fmt.Fprintln(o.Stderr, "warning:", message) }
@@ -84,10 +87,10 @@ func solveInput(ctx context.Context, in input.Args, opts Options) error {
 	defer release()
 	opts.watcher.line.Set("compiling " + report.Printable(in.Files[0]))
 	solving := false
-	err := in.Compile(ctx, minizinc.Compilation{}, opts.Stderr, func(source *minizinc.Model, c minizinc.Compiled) error {
+	err := in.Compile(ctx, minizinc.Compilation{ForHint: opts.Hint != ""}, opts.Stderr, func(source *minizinc.Model, c minizinc.Compiled) error {
 		solving = true
 		return source.Show(ctx, c.OutputModel, opts.Stdout, func(out io.Writer) error {
-			opts.Stdout = out
+			opts.Stdout, opts.compiled = out, &c
 			return File(ctx, c.Flat, opts)
 		})
 	})
@@ -135,11 +138,13 @@ func (j *Job) solveFile(ctx context.Context, stop context.CancelCauseFunc, path 
 		}
 	}
 	if opts.Hint != "" {
-		opts.Engine.Hint, err = input.ReadHint(ctx, inst, opts.Hint, opts.Engine.Log, opts.warn)
+		opts.Engine.Hint, err = input.ReadHint(ctx, format.AsCompiled(inst, opts.compiled), opts.Hint, opts.Engine.Log, opts.warn)
 		if err != nil {
 			return cmp.Or(ctx.Err(), err)
 		}
 	}
+	names := sync.OnceValue(func() func(model.Var) string { return format.Names(inst) })
+	opts.Engine.Names = func(x model.Var) string { return report.Printable(names()(x)) }
 	opts.Engine.MemoryLimit = limits.WithinSystem(opts.Engine.MemoryLimit)
 	plan, err := opts.plan(inst)
 	if err != nil {

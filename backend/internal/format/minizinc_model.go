@@ -48,3 +48,25 @@ func LoadCompiled(ctx context.Context, c minizinc.Compiled, opts LoadOptions) (I
 		return in.Load(ctx, opts)
 	})
 }
+
+// AsCompiled returns an instance whose [Instance.FromData] knows the enums and the optional variables
+// of the model that it was compiled from. c may be nil.
+func AsCompiled(inst Instance, c *minizinc.Compiled) Instance {
+	if c == nil {
+		return inst
+	}
+	return compiledInstance{inst, *c}
+}
+
+type compiledInstance struct {
+	Instance
+	compiled minizinc.Compiled
+}
+
+func (c compiledInstance) FromData(output string) (string, error) {
+	data, err := c.Instance.FromData(output)
+	if err != nil {
+		return "", err
+	}
+	return c.compiled.InFlatTerms(data)
+}

@@ -99,7 +99,9 @@ type Compilation struct {
 	// AllNames makes an output of every variable that the model declares without a
 	// value, in place of those that its output item shows.
 	AllNames bool
-	Trace    Trace
+	// ForHint makes outputs of them too, but leaves what is shown as it is.
+	ForHint bool
+	Trace   Trace
 	// Part, if set, is compiled in place of the whole model. With a trace, its places must be whole items.
 	Part *Part
 	// Values is more data.
@@ -131,6 +133,9 @@ func (m *Model) Compile(ctx context.Context, how Compilation) (Compiled, error) 
 		return Compiled{}, err
 	}
 	c := Compiled{Flat: filepath.Join(folder, "model.fzn"), OutputModel: filepath.Join(folder, "model.ozn"), Model: m}
+	if how.ForHint {
+		how.Constraints += m.unshownOutput(ctx, folder)
+	}
 	if c.staged, err = m.stage(folder, how); err != nil {
 		return Compiled{}, err
 	}
@@ -143,7 +148,7 @@ func (m *Model) Compile(ctx context.Context, how Compilation) (Compiled, error) 
 		return Compiled{}, ctx.Err()
 	case err != nil:
 		return Compiled{}, fmt.Errorf("%w %s: %w\n%s", ErrRefused, strings.Join(m.files, " "), err, strings.TrimSpace(c.Messages))
-	case how.AllNames:
+	case how.AllNames || how.ForHint:
 		err = c.nameArrays()
 	}
 	return c, cmp.Or(err, completeOutputModel(c.OutputModel))
@@ -168,6 +173,10 @@ func (m *Model) flags(c Compiled, how Compilation) []string {
 		// A solution also shows the variables that the model defines, whose values then become equations.
 		args = append(args, "--allow-multiple-assignments")
 	}
+	return append(args, m.dataFlags()...)
+}
+
+func (m *Model) dataFlags() (args []string) {
 	for _, assignment := range m.data {
 		args = append(args, "-D", assignment)
 	}

@@ -34,7 +34,7 @@ func SolveAndHarvest(ctx context.Context, m *model.Model, opts Options, how Harv
 }
 
 func (r *run) contained(m *model.Model) (result Result, err error) {
-	r.start, r.opts.Enumerate = time.Now(), r.opts.Enumerate && m.Objective().Sense == model.Satisfy
+	r.began, r.opts.Enumerate = time.Now(), r.opts.Enumerate && m.Objective().Sense == model.Satisfy
 	defer func() {
 		if r.callerPanic != nil {
 			panic(r.callerPanic)
@@ -46,6 +46,14 @@ func (r *run) contained(m *model.Model) (result Result, err error) {
 		if err != nil {
 			return Result{}, err
 		}
+	}
+	m, first, err := r.takeHint(m)
+	if err != nil {
+		return Result{}, err
+	}
+	r.Rewritten = &rewrite.Rewritten{Original: m}
+	if !r.begin(first) {
+		return r.concludeUnsearched(), r.err
 	}
 	return r.solve(m)
 }

@@ -19,6 +19,7 @@ func (r *run) Ready() {
 // Found implements portfolio.Listener. It checks each solution against the
 // original model before the caller sees it.
 func (r *run) Found(values model.Assignment, progress exchange.Progress) bool {
+	values = r.relabelling.Undo(values)
 	if r.part.Original != nil {
 		r.part.Lift(values, r.values)
 		values = r.values
@@ -27,7 +28,13 @@ func (r *run) Found(values model.Assignment, progress exchange.Progress) bool {
 		return true
 	}
 	expanded := r.Restore(values)
-	solution := Solution{Values: slices.Clip(expanded[:r.Original.NumVars()]), Strategy: progress.Strategy}
+	before := r.best
+	wanted := r.report(Solution{Values: slices.Clip(expanded[:r.Original.NumVars()]), Strategy: progress.Strategy}, progress)
+	return wanted && (r.best == before || r.followRange(expanded)) && r.advance(progress.Bound, progress.HasBound)
+}
+
+// report returns false if the solve is to stop.
+func (r *run) report(solution Solution, progress exchange.Progress) bool {
 	if err := r.Original.Check(solution.Values); err != nil {
 		r.err = fmt.Errorf("%w: a solution failed its check: %w", ErrInternal, err)
 		return false
@@ -35,13 +42,16 @@ func (r *run) Found(values model.Assignment, progress exchange.Progress) bool {
 	if objective := r.Original.Objective(); objective.Sense != model.Satisfy {
 		solution.Objective = solution.Values[objective.Var]
 	}
-	if r.isRepeat(solution.Values) {
+	if !r.adds(solution) {
 		return true
 	}
-	r.metWitness = r.metWitness || r.hasWitnessOutputs(solution.Values)
+	r.metWitness = r.metWitness || r.opts.Witness != nil && haveSameOutputs(r.Original, solution.Values, r.opts.Witness)
 	r.solutions++
 	solution.Stats = r.stats(progress)
 	r.best = &solution
-	wanted := r.found == nil || r.call(func() bool { return r.found(solution) })
-	return wanted && r.followRange(expanded) && r.advance(progress.Bound, progress.HasBound)
+	return r.found == nil || r.call(func() bool { return r.found(solution) })
+}
+
+func haveSameOutputs(m *model.Model, a, b model.Assignment) bool {
+	return !slices.ContainsFunc(m.Outputs(), func(x model.Var) bool { return a[x] != b[x] })
 }

@@ -26,6 +26,8 @@ type Options struct {
 	// Log and Progress may be nil.
 	Log      func(line string)
 	Progress func(Progress)
+	// Names, if set, names variables for the log in place of the model.
+	Names func(model.Var) string
 }
 
 // Defaults returns the options of a user who has chosen nothing.
@@ -45,6 +47,19 @@ func completeSearch() Options {
 	o := Defaults()
 	o.Schedule.Methods &^= method.Walk | method.LNS
 	return o
+}
+
+// Aside returns the options for a further solve whose one result is for the solver's own use.
+func (o Options) Aside() Options {
+	o.Enumerate, o.Gap, o.Witness, o.Log, o.Progress = false, Gap{}, nil, nil, nil
+	return o
+}
+
+func (o Options) nameOf(m *model.Model, x model.Var) string {
+	if o.Names != nil {
+		return o.Names(x)
+	}
+	return m.Name(x)
 }
 
 // Runs reports whether a deduction tier is on.

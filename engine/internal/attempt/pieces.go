@@ -35,14 +35,14 @@ const (
 func (r *run) search() (exchange.Progress, error) {
 	role := r.opts.annotationRole(r.Model)
 	whole := []piece{{Part: structure.Part{Model: r.Model}, broken: r.Model}}
+	lead := portfolio.Lead{Start: r.start()}
 	keepsOrder := role == scheduler.Alone || role == scheduler.Answers || r.opts.Enumerate || HasScript(r.Original)
 	if keepsOrder || len(r.Model.Constraints()) > mostAnalysed {
-		return r.solvePieces(whole, portfolio.Lead{}, role)
+		return r.solvePieces(whole, lead, role)
 	}
 	var (
 		pieces []piece
 		err    error
-		lead   portfolio.Lead
 	)
 	if role == scheduler.Leads {
 		lead.Ends = func(found portfolio.Start) bool {
@@ -92,17 +92,16 @@ func (r *run) rearrange() (pieces []piece, err error) {
 // solvePieces solves one piece after another, until one has no solution.
 func (r *run) solvePieces(pieces []piece, lead portfolio.Lead, role scheduler.Role) (progress exchange.Progress, err error) {
 	r.values = make(model.Assignment, r.Model.NumVars())
-	if best := lead.Start.Best; best != nil {
+	if pool := lead.Start.Pool; len(pool) > 0 {
 		// It has solved every piece, so only the objective's has anything left to find.
-		copy(r.values, best)
+		copy(r.values, pool[0])
 		pieces = pieces[len(pieces)-1:]
 	}
 	for i, piece := range pieces {
 		r.part, r.last = piece.Part, i == len(pieces)-1
 		own := lead
-		if best := lead.Start.Best; best != nil {
-			// LNS finds little around a solution that symmetry breaking forbids.
-			own.Start.Best = symmetry.Leader(piece.breaking.Generators(), piece.Project(best))
+		if piece, own.Start, err = r.prepare(piece, lead.Start); err != nil {
+			return progress, err
 		}
 		if progress, err = r.solvePiece(piece, own, role); err != nil {
 			return progress, err

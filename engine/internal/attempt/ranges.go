@@ -30,7 +30,9 @@ type ranges struct {
 // mostRemembered bounds the memory of an enumeration that may have to be repeated.
 const mostRemembered = 1 << 20
 
-func (r *run) isClipped() bool { return len(r.Presolved.Clipped) > 0 && !r.isHarmless }
+func (r *run) isClipped() bool {
+	return r.Presolved != nil && len(r.Presolved.Clipped) > 0 && !r.isHarmless
+}
 
 func (r *run) restsOnRange(result Result) bool {
 	return r.isClipped() && (result.Status == Unsatisfiable || result.Status == Optimal || result.Status == Exhausted)
@@ -98,7 +100,7 @@ func (r *run) withRealBound(result Result) Result {
 // isRepeat reports whether an enumeration has had these outputs, in a narrower range or
 // in another neighbourhood of a script, and remembers them.
 func (r *run) isRepeat(values model.Assignment) bool {
-	if !r.opts.Enumerate || r.reported == nil && !r.isClipped() && !HasScript(r.Original) {
+	if r.reported == nil && !r.isClipped() && !HasScript(r.Original) {
 		return false
 	}
 	var key []byte

@@ -17,12 +17,13 @@ type run struct {
 	ctx   context.Context
 	opts  Options
 	found func(Solution) bool
-	start time.Time
+	began time.Time
 	ready time.Time // of the first decision
 
 	*rewrite.Rewritten
 	how presolve.Options
 	ranges
+	head
 	// part is the piece of the model being solved, and values holds the solutions of those before.
 	part    structure.Part
 	values  model.Assignment
@@ -80,8 +81,23 @@ func (r *run) conclude(progress exchange.Progress) Result {
 	return result
 }
 
+// concludeUnsearched ends a solve with a solution that it was given.
+func (r *run) concludeUnsearched() Result {
+	r.earlier = r.stats(exchange.Progress{})
+	return r.conclude(exchange.Progress{Source: exchange.FromSearch})
+}
+
 func (r *run) log(format string, args ...any) {
 	if r.opts.Log != nil {
 		r.opts.Log(fmt.Sprintf(format, args...))
 	}
+}
+
+// PartOfTime returns a context that ends after a share of the time that is left until ctx's deadline, if it has one.
+func PartOfTime(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
+	deadline, isTimed := ctx.Deadline()
+	if !isTimed {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
 }

@@ -90,9 +90,9 @@ func (r *run) stats(p exchange.Progress) Stats {
 			s.Removed = AddRemoved(s.Removed, TierOf(tier), p.Removed[tier])
 		}
 	}
-	s.InitTime = time.Since(r.start)
+	s.InitTime = time.Since(r.began)
 	if !r.ready.IsZero() {
-		s.InitTime, s.SolveTime = r.ready.Sub(r.start), time.Since(r.ready)
+		s.InitTime, s.SolveTime = r.ready.Sub(r.began), time.Since(r.ready)
 	}
 	return s
 }

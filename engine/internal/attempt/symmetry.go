@@ -9,9 +9,9 @@ import (
 var symmetryBudget = symmetry.Budget{Swaps: 3_000_000, Drawing: 3_000_000, Search: 15_000_000}
 
 // breakSymmetry returns m with constraints that keep the first of each set of symmetric solutions.
-// Those follow the search annotation, but a warm start may be any of the set, and so may a witness.
+// Those follow the search annotation, but a witness may be any of the set.
 func (r *run) breakSymmetry(m *model.Model, stop func() bool) (*model.Model, symmetry.Breaking, error) {
-	if !r.opts.Symmetry || r.opts.Witness != nil || len(m.Strategy().WarmStart) > 0 {
+	if !r.opts.Symmetry || r.opts.Witness != nil {
 		return m, symmetry.Breaking{}, nil
 	}
 	breaking := symmetry.Detect(m, symmetryBudget, stop)

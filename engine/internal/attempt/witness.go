@@ -1,16 +1,9 @@
 package attempt
 
 import (
-	"slices"
-
 	"github.com/croque-solver/croque/engine/internal/audit"
 	"github.com/croque-solver/croque/engine/model"
 )
-
-func (r *run) hasWitnessOutputs(values model.Assignment) bool {
-	witness := r.opts.Witness
-	return witness != nil && !slices.ContainsFunc(r.Original.Outputs(), func(x model.Var) bool { return values[x] != witness[x] })
-}
 
 // auditClaim holds the final result to the witness, whichever stages it rests on.
 func (r *run) auditClaim(m *model.Model, result Result) {

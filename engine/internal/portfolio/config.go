@@ -34,10 +34,11 @@ type Lead struct {
 	Start Start
 }
 
-// Start is what a solve is known to have found already. The listener does not hear of it again.
+// Start is what a solve is known to have found already. The listener hears of the best solution
+// again, since rewriting may have made it better.
 type Start struct {
-	// Best is nil if there is no solution yet.
-	Best model.Assignment
+	// Pool has the solutions of an optimisation, the best first.
+	Pool []model.Assignment
 	// Bound is as in [exchange.Progress].
 	Bound    model.Value
 	HasBound bool

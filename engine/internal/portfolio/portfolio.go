@@ -82,14 +82,14 @@ func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) 
 func startOf(e *exchange.Exchange) Start {
 	start := Start{Bound: e.Bound(), HasBound: e.Bound() != exchange.NoBound}
 	if best := e.Best(); best != nil {
-		start.Best = best.Values
+		start.Pool = []model.Assignment{best.Values}
 	}
 	return start
 }
 
 func resume(e *exchange.Exchange, start Start) {
-	if start.Best != nil {
-		e.Inherit(&exchange.Solution{Values: start.Best, Source: exchange.FromSearch})
+	for _, values := range start.Pool {
+		e.Publish(&exchange.Solution{Values: values, Source: exchange.FromSearch})
 	}
 	if start.HasBound && e.Optimising() {
 		e.RaiseBound(start.Bound)

@@ -103,13 +103,13 @@ func TestASolveGoesOnFromWhatALeadHasFound(t *testing.T) {
 	_, first := solve(t, m, with(method.Complete, 1))
 	for i, start := range first.found {
 		config := with(method.All, 1)
-		config.Lead.Start = Start{Best: start}
+		config.Lead.Start = Start{Pool: []model.Assignment{start}}
 		progress, listener := solve(t, m, config)
 		if !progress.Complete || progress.Bound != sample.Cost(m, first.last()) {
 			t.Errorf("from solution %d: %+v", i, progress)
 		}
-		if len(listener.found) > 0 && sample.Cost(m, listener.found[0]) >= sample.Cost(m, start) {
-			t.Errorf("from solution %d: the listener hears of one that is no better", i)
+		if !slices.Equal(listener.found[0], start) {
+			t.Errorf("from solution %d: the listener hears first of another", i)
 		}
 	}
 }

@@ -95,9 +95,14 @@ type cooling struct {
 // lengthening makes the last whole cooling at least a fifth of the run.
 const lengthening = 1.8
 
+// A hint may be the work of a long run, which a short cooling from the top would only undo.
+// Coolings start hotter as they grow longer, and so better able to make up for it.
+const firstRestraint, restraintStep = 0.8, 0.05
+
 // allowance draws the rise in cost that the next move may have.
 func (c *cooling) allowance(s *search) float64 {
 	progress := min(1, float64(s.work-c.began)/c.length)
+	progress += s.restraint * (1 - progress)
 	return c.hot * math.Pow(c.cold/c.hot, progress) * s.rand.ExpFloat64()
 }
 
@@ -107,5 +112,6 @@ func (c *cooling) restarts(s *search) bool {
 		return false
 	}
 	c.began, c.length = s.work, c.length*lengthening
+	s.restraint = max(0, s.restraint-restraintStep)
 	return true
 }

@@ -55,6 +55,8 @@ type search struct {
 	// solvedCost is that of the best solution which it has returned or been offered.
 	solvedCost model.Value
 	nearMisses misses
+	// restraint is the hot part of each cooling that is left out, so as not to melt a hint.
+	restraint float64
 }
 
 // record takes note of a state that breaks nothing, and reports whether it is the best so far.
@@ -111,6 +113,7 @@ func (q *Search) Run(budget int64) *Proposal {
 	if !q.isStarted {
 		q.isStarted = true
 		q.mover.start()
+		q.followHint()
 	}
 	awaitsFirst := q.solvedCost == model.Infinity
 	for q.work < end && !q.stop() && (!q.isNew || !awaitsFirst) && !q.missIsDue() {

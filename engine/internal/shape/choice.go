@@ -82,6 +82,9 @@ func (c *Choice) Taken(solution model.Assignment) int {
 			return i
 		}
 	}
+	if c.Var == None { // a hint may take none
+		return max(0, slices.Index(c.barred, false))
+	}
 	return int(solution[c.Var] - c.domain.Min())
 }
 

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
+	"github.com/croque-solver/croque/engine/internal/rewrite/hint"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -219,12 +220,7 @@ func (s *series) startFrom(b *model.Builder, best model.Assignment, settled int)
 	next := s.goals[settled]
 	b.Restrict(next.Var, model.Union(append(betterThan(next, best), model.Interval{Lo: best[next.Var], Hi: best[next.Var]})...))
 	advice := s.model.Strategy()
-	advice.WarmStart = nil
-	for x := range model.Var(s.model.NumVars()) {
-		if !s.model.IsHelper(x) {
-			advice.WarmStart = append(advice.WarmStart, model.Hint{Var: x, Value: best[x]})
-		}
-	}
+	advice.WarmStart = hint.From(s.model, best)
 	b.SetStrategy(advice)
 }
 

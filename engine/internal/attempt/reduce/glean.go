@@ -82,7 +82,8 @@ func (r *reducer) adoptLeader(generators []symmetry.Generator) {
 	if !r.uses(PartIncumbent) || r.harvest.Learnt.Best == nil {
 		return
 	}
-	values := slices.Clip(r.harvest.Restore(symmetry.Leader(generators, r.harvest.Learnt.Best))[:r.original.NumVars()])
+	image, _ := symmetry.Leader(generators, r.harvest.Learnt.Best)
+	values := slices.Clip(r.harvest.Restore(image)[:r.original.NumVars()])
 	if err := r.original.Check(values); err != nil {
 		panic(fmt.Errorf("the image of a solution failed its check: %w", err))
 	}

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/internal/attempt/probe"
@@ -68,9 +67,9 @@ func (r *reducer) reduce(ctx context.Context) (result Reduced, err error) {
 		return Reduced{}, fmt.Errorf("the model has several objectives or a script of restarts (%w)", errors.ErrUnsupported)
 	}
 	defer attempt.ContainPanic(&err)
-	searching, stopSearch := withShare(ctx, searchShare)
+	searching, stopSearch := attempt.PartOfTime(ctx, searchShare)
 	defer stopSearch()
-	deducing, stopDeduction := withShare(ctx, deductionShare)
+	deducing, stopDeduction := attempt.PartOfTime(ctx, deductionShare)
 	defer stopDeduction()
 
 	if err := r.search(searching); err != nil {
@@ -93,15 +92,6 @@ func (r *reducer) reduce(ctx context.Context) (result Reduced, err error) {
 	}
 	err = r.build()
 	return r.Reduced, err
-}
-
-// withShare ends after that share of the time that ctx has left.
-func withShare(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
-	deadline, limited := ctx.Deadline()
-	if !limited {
-		return context.WithCancel(ctx)
-	}
-	return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
 }
 
 // narrowed returns a builder of the original with the domains so far.

@@ -87,13 +87,6 @@ func (e *Exchange) Publish(found *Solution) bool {
 // HasWithheld reports whether a solution was not the one wanted. The problem can then not be refuted.
 func (e *Exchange) HasWithheld() bool { return e.withheld.Load() }
 
-// Inherit starts an optimisation from a solution that the listener already has.
-func (e *Exchange) Inherit(found *Solution) {
-	found.Cost = e.CostOf(found.Values)
-	e.admit(found)
-	e.delivery.last = found
-}
-
 func (e *Exchange) admit(found *Solution) bool {
 	e.mutex.Lock()
 	defer e.mutex.Unlock()

@@ -53,7 +53,8 @@ const fewestOpened = 100
 
 // Open builds a first solution of a large tour or schedule, before any solver is loaded.
 func Open(p *Problem, opts Options) {
-	if !opts.Methods.Has(Sequence.Methods) || p.Exchange.Enumerating() || p.Exchange.Best() != nil || p.Unbroken.NumOrdered() < fewestOpened {
+	isLate := p.Exchange.Best() != nil && len(p.Model.Strategy().WarmStart) == 0
+	if !opts.Methods.Has(Sequence.Methods) || p.Exchange.Enumerating() || isLate || p.Unbroken.NumOrdered() < fewestOpened {
 		return
 	}
 	p.opening = &sequencer{problem: p, seed: opts.Seed}

@@ -18,6 +18,16 @@ func (r Renaming) Of(v model.Value) model.Value {
 	return v
 }
 
+// before returns the value that has the new name v. It is one at most, among those of the move's source.
+func (r Renaming) before(v model.Value) model.Value {
+	for old, renamed := range r {
+		if renamed == v {
+			return old
+		}
+	}
+	return v
+}
+
 // touches reports whether r renames any of the values.
 func (r Renaming) touches(values model.Set) bool {
 	for v := range r {
@@ -73,7 +83,7 @@ func (g Generator) Deciding(limit int) []Move {
 func (g Generator) improves(a model.Assignment) bool {
 	for _, move := range g {
 		if image := move.Renaming.Of(a[move.Source]); image != a[move.Var] {
-			return move.Precedes(image, a[move.Var])
+			return a[move.Var] == Open || image != Open && move.Precedes(image, a[move.Var])
 		}
 	}
 	return false
@@ -82,24 +92,63 @@ func (g Generator) improves(a model.Assignment) bool {
 // leaderWork, some milliseconds, is the most moves that [Leader] makes.
 const leaderWork = 2_000_000
 
-// Leader returns an image of a solution that no generator improves, unless that takes too long to reach.
-func Leader(generators []Generator, solution model.Assignment) model.Assignment {
-	a := slices.Clone(solution)
-	var image []model.Value
+// Open stands for no value in an assignment that [Leader] is given. It comes after every value.
+const Open = model.Infinity
+
+// Path is some generators, applied one after another.
+type Path []Generator
+
+// Leader returns an image of an assignment that no generator improves, unless that takes too long to reach, and the way there.
+func Leader(generators []Generator, values model.Assignment) (leader model.Assignment, path Path) {
+	leader = slices.Clone(values)
+	var scratch []model.Value
 	for work, improved := 0, true; improved && work < leaderWork; {
 		improved, work = false, work+len(generators)
 		for _, g := range generators {
-			if !g.improves(a) {
-				continue
+			if g.improves(leader) {
+				scratch = g.apply(leader, scratch)
+				path, improved, work = append(path, g), true, work+len(g)
 			}
-			image = image[:0]
-			for _, move := range g {
-				image = append(image, move.Renaming.Of(a[move.Source]))
-			}
-			for i, move := range g {
-				a[move.Var] = image[i]
-			}
-			improved, work = true, work+len(g)
+		}
+	}
+	return leader, path
+}
+
+func (g Generator) apply(a model.Assignment, scratch []model.Value) []model.Value {
+	image := scratch[:0]
+	for _, move := range g {
+		image = append(image, move.Renaming.Of(a[move.Source]))
+	}
+	for i, move := range g {
+		a[move.Var] = image[i]
+	}
+	return image
+}
+
+// Apply returns the image of an assignment at the end of the path.
+func (p Path) Apply(values model.Assignment) model.Assignment {
+	a := slices.Clone(values)
+	var scratch []model.Value
+	for _, g := range p {
+		scratch = g.apply(a, scratch)
+	}
+	return a
+}
+
+// Undo returns the assignment whose image is given.
+func (p Path) Undo(image model.Assignment) model.Assignment {
+	if len(p) == 0 {
+		return image
+	}
+	a := slices.Clone(image)
+	var sources []model.Value
+	for _, g := range slices.Backward(p) {
+		sources = sources[:0]
+		for _, move := range g {
+			sources = append(sources, move.Renaming.before(a[move.Var]))
+		}
+		for i, move := range g {
+			a[move.Source] = sources[i]
 		}
 	}
 	return a

@@ -141,7 +141,11 @@ func TestGeneratorsMapSolutionsToSolutionsAndEachLeaderSurvives(t *testing.T) {
 					t.Fatalf("seed %d: %+v maps %v to %v in %+v", seed, g, a, image, m.Constraints())
 				}
 			}
-			if leader := Leader(generators, a); len(survivors([]model.Assignment{leader}, found)) == 0 {
+			leader, path := Leader(generators, a)
+			if !slices.Equal(path.Apply(a), leader) || !slices.Equal(path.Undo(leader), a) {
+				t.Fatalf("the path does not lead from %v to %v and back", a, leader)
+			}
+			if len(survivors([]model.Assignment{leader}, found)) == 0 {
 				t.Fatalf("seed %d: %+v cuts off the leader %v", seed, found.Constraints, leader)
 			}
 		}
