@@ -14,7 +14,7 @@ import (
 
 // The shares of the time and the work, of which a tier takes a slice at a time.
 const (
-	tablesShare, lpShare = 0.25, 0.4
+	tablesShare, lpShare = 0.2, 0.25
 	relaxingSlice        = 1_000_000
 )
 

@@ -2,6 +2,7 @@ package probe
 
 import (
 	"context"
+	"math"
 	"time"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
@@ -22,15 +23,16 @@ type supports struct {
 	conflicts int64
 	hasDoubts bool
 	allowed   func() bool
-	// The work is that at the start, and when a value last went.
-	firstWork, gainWork int64
+	// At the work nextReview, the searches end unless they have lowered the freedom by a fair part.
+	firstWork, nextReview int64
+	freedom               float64
 }
 
 const (
 	// optimisingShare is the part of the time that is left, and of [Work], for the portfolio's bound.
-	optimisingShare = 0.6
-	// patience is the work, about a third of a second, that may pass without a removal, beside what led to the last.
-	patience = 50_000_000
+	optimisingShare = 0.8
+	// patience is the work before the first review, about a quarter of a second. A later one comes after half the work so far, if that is more.
+	patience, fairFall = 35_000_000, 0.03
 	// A search may have firstConflicts in the first round, and conflictGrowth times as many in each further one.
 	firstConflicts, conflictGrowth = 4, 5
 )
@@ -53,7 +55,7 @@ func (t *tiers) search() bool {
 	if t.relaxation != nil {
 		t.relaxation.Asleep = false
 	}
-	s.allowed, s.firstWork, s.gainWork = t.allow(1), t.Work, t.Work
+	s.allowed, s.firstWork, s.nextReview, s.freedom = t.allow(1), t.Work, t.Work+patience, s.measureFreedom()
 	for ; s.hasDoubts && s.goesOn(); s.conflicts *= conflictGrowth {
 		s.hasDoubts = false
 		for i := range t.Primary {
@@ -119,9 +121,24 @@ func (s *supports) note(i int, v model.Value) {
 }
 
 func (s *supports) goesOn() bool {
-	goesOn := !s.Refuted() && s.allowed() && s.Work-s.gainWork < patience+s.gainWork-s.firstWork
+	if s.Work >= s.nextReview && !s.Refuted() {
+		if now := s.measureFreedom(); now < (1-fairFall)*s.freedom {
+			s.freedom, s.nextReview = now, s.Work+max(patience, (s.Work-s.firstWork)/2)
+		} else {
+			s.allowed, s.nextReview = func() bool { return false }, math.MaxInt64
+		}
+	}
+	goesOn := !s.Refuted() && s.allowed()
 	s.hasDoubts = s.hasDoubts || !goesOn
 	return goesOn
+}
+
+// measureFreedom returns the logarithm of the number of assignments that the domains leave.
+func (s *supports) measureFreedom() (freedom float64) {
+	for _, x := range s.Primary {
+		freedom += math.Log(float64(max(1, s.Size(x.Int))))
+	}
+	return freedom
 }
 
 // tryAll asks of each value of a variable that has literals for them, and of both ends of any other.
@@ -163,8 +180,7 @@ func (s *supports) try(a core.Atom) bool {
 			s.note(i, s.Lower(x.Int))
 		}
 		s.Work += int64(s.SharedCells + len(s.Primary))
-	case search.Blocked:
-		s.gainWork = s.Work
+	case search.Blocked: // the solver has learnt the opposite
 	default:
 		s.hasDoubts = true
 	}

@@ -126,7 +126,7 @@ func (t *tiers) probe() bool {
 		return true
 	}
 	// Search will remove all that probing could, so it must be left the time.
-	const shareBeforeSearch = 0.15
+	const shareBeforeSearch = 0.08
 	share := 1.0
 	if t.searches() {
 		share = shareBeforeSearch
