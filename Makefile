@@ -1,17 +1,32 @@
-.PHONY: build test race vet lint api fuzz bench bench-once dist
+.PHONY: build test test-go test-python race vet lint api fuzz bench bench-once dist
 
 build:
 	CGO_ENABLED=0 go build -o croque ./cmd/croque
 
+test: test-go test-python
+
 # Needs nothing but Go. Tests that use an outside tool skip without it, unless CI is set.
 # MORE_MINIZINC lists further drivers, under each of which the tests that use MiniZinc run again.
-test:
+test-go:
 	go test ./...
 	@set -e; for driver in $(MORE_MINIZINC); do \
 		"$$driver" --version; \
 		(export CI= PATH="$$(dirname "$$driver"):$$PATH"; \
 			go test ./msc ./backend/internal/minizinc && go test ./cmd/croque -run TestScripts); \
 	done
+
+# Lints all Python code, checks the package's types, and tests it. It installs its tools into VENV.
+VENV ?= .venv
+test-python: $(VENV)/requirements.txt
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/mypy
+	$(VENV)/bin/pytest
+
+$(VENV)/requirements.txt: backend/python/tests/requirements.txt
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --requirement $<
+	cp $< $@
 
 # Runs the code that threads share under the race detector, which needs a C compiler.
 race:

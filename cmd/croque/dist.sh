@@ -19,15 +19,11 @@ wheel_tags() {
   esac
 }
 
-# wheel FOLDER TAGS packs the binary of an archive's folder as a script, which pip puts on the PATH.
-wheel() (
-  cp cmd/wheel/pyproject.toml "$1"
-  cd "$1"
-  mkdir scripts
-  mv croque* scripts
-  CROQUE_VERSION=$version python3 -m hatchling build --target wheel --directory ..
-  python3 -m wheel tags --remove --platform-tag "$2" "../croque-$version-"*-none-any.whl --python-tag py3 >/dev/null
-)
+# wheel FOLDER TAGS packs the Python package with the binary and the licences of an archive's folder.
+wheel() {
+  CROQUE_ARCHIVE=$1 python3 -m hatchling build --target wheel --directory dist
+  python3 -m wheel tags --remove --platform-tag "$2" "dist/croque-$version-py3-none-any.whl" >/dev/null
+}
 
 python3 -c 'import hatchling, wheel' 2>/dev/null || { echo 'the wheels need "pip install hatchling wheel"' >&2; exit 1; }
 rm -rf dist

@@ -223,34 +223,3 @@ func TestGoSnippetsCompile(t *testing.T) {
 	}}
 	_, _ = checker.Check("snippets", files, []*ast.File{file}, nil)
 }
-
-// TestPythonExamples runs each example of the Python page, whose last comment is what it prints.
-func TestPythonExamples(t *testing.T) {
-	examples := regexp.MustCompile("(?s)```python\n((?:from|import) (\\w+).*?  # ([^\n]*)\n)```").FindAllStringSubmatch(read(t, "docs/python.md"), -1)
-	if len(examples) != 3 {
-		t.Fatalf("%d examples", len(examples))
-	}
-	for _, example := range examples {
-		program, module, want := example[1], example[2], example[3]
-		t.Run(module, func(t *testing.T) {
-			t.Parallel()
-			if module != "pycsp3" {
-				need(t, "minizinc", "python:minizinc")
-			}
-			if module == "cpmpy" {
-				// CPMpy refuses the MiniZinc that Debian has, though this example needs nothing newer.
-				program = "import cpmpy; cpmpy.solvers.CPM_minizinc.required_version = (2, 6, 0)\n" + program
-			}
-			need(t, "python:"+module)
-			folder := t.TempDir()
-			if err := os.WriteFile(filepath.Join(folder, "example.py"), []byte(program), 0o600); err != nil {
-				t.Fatal(err)
-			}
-			cmd := exec.Command("sh", "-c", "croque install --dir . && python3 example.py")
-			cmd.Dir, cmd.Env = folder, append(os.Environ(), "MZN_SOLVER_PATH="+folder)
-			if output, err := cmd.CombinedOutput(); err != nil || !strings.Contains(string(output), want) {
-				t.Errorf("want %s, got %v:\n%s", want, err, output)
-			}
-		})
-	}
-}

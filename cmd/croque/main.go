@@ -48,6 +48,7 @@ type commandLine struct {
 	Merge     mergeCommand     `cmd:"" help:"Make one answer of the parts' outputs."`
 
 	ServeWorker workerCommand `cmd:"" hidden:""`
+	Bridge      bridgeCommand `cmd:"" hidden:""`
 }
 
 // usageError is a mistake on the command line that only a command can see.

@@ -45,6 +45,15 @@ func validate(file *message.Model) error {
 	return nil
 }
 
+// ValidateAssumptions is for a model of which all else is known to be valid.
+func ValidateAssumptions(file *message.Model) error {
+	v := &validator{file: file}
+	if v.literals(file.Assumptions); v.fault != nil {
+		return fmt.Errorf("the assumptions: %w", v.fault)
+	}
+	return nil
+}
+
 func inConstraint(file *message.Model, index int, cause error) error {
 	return fmt.Errorf("constraint %s: %w", ConstraintName(file, index), cause)
 }

@@ -27,6 +27,8 @@ type learner struct {
 	views []core.Int
 	// isRelaxed is set if the constraints on unbounded variables are left out.
 	isRelaxed bool
+	// untried has the model's hints, until a search has followed them.
+	untried []model.Hint
 	// asserted counts the facts that the searcher has.
 	asserted int
 }
@@ -117,12 +119,33 @@ func (l *learner) search(ctx context.Context, atoms []core.Atom, left *Patience)
 	return search.Stopped
 }
 
+// completeHints keeps as many untried hints as propagation allows under the atoms, and reports whether a short search finds the rest.
+func (l *learner) completeHints(atoms []core.Atom) bool {
+	s, hints := l.searcher, l.untried
+	if len(hints) == 0 || !s.Restart() || slices.ContainsFunc(atoms, func(a core.Atom) bool { return !s.Suggest(a) }) {
+		return false
+	}
+	l.untried = nil
+	for _, hint := range hints {
+		s.SuggestValue(l.views[hint.Var], hint.Value)
+	}
+	if s.Run(search.Episode{Brancher: s.ByActivity(), Floor: s.Level(), Conflicts: assumedConflicts}) != search.Solved {
+		return false
+	}
+	s.SetTarget(s.Snapshot())
+	return true
+}
+
 func (l *learner) decide(ctx context.Context, assumptions []model.Lit, left *Patience) (Verdict, error) {
 	if l.isRefuted() {
 		return Verdict{Status: attempt.Unsatisfiable}, nil
 	}
 	s, atoms := l.searcher, l.atomsOf(assumptions)
-	switch l.search(ctx, atoms, left) {
+	outcome := search.Solved
+	if !l.completeHints(atoms) {
+		outcome = l.search(ctx, atoms, left)
+	}
+	switch outcome {
 	case search.Paused:
 		return Verdict{}, ErrImpatient
 	case search.Solved:

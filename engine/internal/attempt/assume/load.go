@@ -40,8 +40,8 @@ func (l *learner) catchUp(m *model.Model, opts attempt.Options) (err error) {
 		return err
 	}
 	l.model = m
-	if hints := m.Strategy().WarmStart; !l.isRefuted() && !slices.Equal(hints, hinted) {
-		l.prefer(hints)
+	if hints := m.Strategy().WarmStart; !slices.Equal(hints, hinted) {
+		l.untried = hints
 	}
 	return nil
 }
@@ -123,15 +123,4 @@ func (l *learner) canHold(addition *model.Model) bool {
 		domain := addition.Domain(x)
 		return !domain.IsEmpty() && (domain.Min() < -num.MaxValue || domain.Max() > num.MaxValue)
 	})
-}
-
-// prefer makes search try the hinted values first.
-func (l *learner) prefer(hints []model.Hint) {
-	s := l.searcher
-	s.SetTarget(nil)
-	for _, hint := range hints {
-		if x := l.views[hint.Var]; s.RootLower(x) <= hint.Value && hint.Value <= s.RootUpper(x) {
-			s.Save(x, hint.Value)
-		}
-	}
 }

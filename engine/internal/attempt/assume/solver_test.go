@@ -132,3 +132,18 @@ func TestAnUnboundedAdditionIsDecidedWithoutARange(t *testing.T) {
 		t.Errorf("%+v, %v", verdict, err)
 	}
 }
+
+func TestANewHintIsTheNextSolution(t *testing.T) {
+	var b model.Builder
+	x, y := b.NewVar("", model.Range(0, 1000)), b.NewVar("", model.Range(0, 1000))
+	b.Require(sample.Compare(x, y, model.AtMost, -1))
+	s := New(sample.Must(&b), attempt.Defaults())
+	for _, want := range []model.Assignment{{300, 700}, {555, 556}} {
+		hinted := s.Model().Edit()
+		hinted.SetStrategy(model.Strategy{WarmStart: []model.Hint{{Var: x, Value: want[x]}, {Var: y, Value: want[y]}}})
+		s.Extend(sample.Must(hinted))
+		if verdict, err := s.Solve(t.Context()); err != nil || !slices.Equal(verdict.Values, want) {
+			t.Errorf("%v, %v, want %v", verdict.Values, err, want)
+		}
+	}
+}

@@ -1,7 +1,8 @@
 """Hold the answers of TestProgramsInAFolder to the dual simplex of HiGHS, without its presolve.
 
-    go test ./engine/internal/simplex -run Folder -programs FOLDER -random 500
-    python3 engine/internal/simplex/testdata/compare.py FOLDER
+Usage:
+    go test ./engine/internal/relax/simplex -run Folder -programs FOLDER -random 500
+    python3 engine/internal/relax/simplex/testdata/compare.py FOLDER
 """
 
 import json

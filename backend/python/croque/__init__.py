@@ -1,0 +1,24 @@
+"""Croque, a constraint solver, for programs written with OR-Tools' ``cp_model``.
+
+``CpSolver`` stands in for ``cp_model.CpSolver``, ``probe`` tightens a model, and ``explain`` says why
+one has no solution. The modules ``croque.cpmpy`` and ``croque.pycsp3`` serve those two libraries.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from croque._process import CroqueError
+
+if TYPE_CHECKING:
+    from croque._analysis import Culprit, Explanation, explain, probe
+    from croque._solver import CpSolver, WarmSolver
+
+__all__ = ["CpSolver", "CroqueError", "Culprit", "Explanation", "WarmSolver", "explain", "probe"]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """Import OR-Tools only for those who use it."""
+        if name not in __all__:
+            raise AttributeError(f"module 'croque' has no attribute {name!r}")
+        return getattr(import_module("croque._solver" if name.endswith("Solver") else "croque._analysis"), name)

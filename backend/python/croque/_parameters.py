@@ -1,0 +1,78 @@
+"""What becomes of CP-SAT's parameters. Those not named here only tune its own search, and are let through."""
+
+from __future__ import annotations
+
+import math
+import re
+import sys
+from typing import Any
+
+from croque._ortools import SatParameters, cp_model
+from croque._process import MOST_WORKERS, limits
+
+# These ask for something that Croque cannot give, unless they have their default.
+_REFUSED = {
+    "max_deterministic_time": "use max_time_in_seconds",
+    "max_num_deterministic_batches": "use max_time_in_seconds",
+    "max_number_of_conflicts": "use max_time_in_seconds",
+    "instantiate_all_variables": "every solution has all its values",
+    "debug_crash_on_bad_hint": "a hint that does not fit is repaired",
+    "check_lrat_proof": "it has no such proof",
+    "check_merged_lrat_proof": "it has no such proof",
+    "check_drat_proof": "it has no such proof",
+    "output_lrat_proof": "it has no such proof",
+    "output_drat_proof": "it has no such proof",
+}
+
+
+class InvalidParameterError(ValueError):
+    """A value that CP-SAT too answers with MODEL_INVALID."""
+
+
+def request_of(parameters: SatParameters) -> dict[str, Any]:
+    """Return the fields of a request. Raise NotImplementedError for a parameter that cannot be honoured."""
+    # The text form lists what has been set.
+    given = set(re.findall(r"^\w+", str(parameters), re.MULTILINE))
+    defaults = SatParameters()
+    for name in sorted(given & _REFUSED.keys()):
+        if getattr(parameters, name) != getattr(defaults, name):
+            raise NotImplementedError(f"croque cannot honour the parameter {name}: {_REFUSED[name]}")
+    _validate(parameters)
+    workers = parameters.num_workers or parameters.num_search_workers or int(parameters.enumerate_all_solutions)
+    return {
+        **limits(parameters.max_time_in_seconds, workers),
+        "seed": parameters.random_seed,
+        "memory_limit": min(parameters.max_memory_in_mb << 20, 1 << 62) if "max_memory_in_mb" in given else 0,
+        "logs": parameters.log_search_progress,
+        "solve": {
+            "enumerate": parameters.enumerate_all_solutions,
+            "first_only": parameters.stop_after_first_solution,
+            "follows": parameters.search_branching in (cp_model.FIXED_SEARCH, cp_model.PARTIAL_FIXED_SEARCH),
+            "alone": parameters.search_branching == cp_model.FIXED_SEARCH and workers == 1,
+            "fixes_hints": parameters.fix_variables_to_their_hinted_value,
+            # CP-SAT's default of 1e-4 would call optimal what is not.
+            "absolute_gap": _finite(parameters.absolute_gap_limit) if "absolute_gap_limit" in given else 0,
+            "relative_gap": _finite(parameters.relative_gap_limit),
+            "skips_search": parameters.stop_after_presolve or parameters.stop_after_root_propagation,
+            "tightens": parameters.fill_tightened_domains_in_response,
+            "pool": parameters.solution_pool_size if parameters.fill_additional_solutions_in_response else 0,
+        },
+    }
+
+
+def _validate(parameters: SatParameters) -> None:
+    for name in ("num_workers", "num_search_workers"):
+        if not 0 <= getattr(parameters, name) <= MOST_WORKERS:
+            raise InvalidParameterError(f"the parameter {name} must be between 0 and {MOST_WORKERS}")
+    if parameters.num_workers and parameters.num_search_workers:
+        raise InvalidParameterError("set only one of the parameters num_workers and num_search_workers")
+    for name in ("max_time_in_seconds", "max_memory_in_mb", "solution_pool_size"):
+        if not getattr(parameters, name) >= 0:
+            raise InvalidParameterError(f"the parameter {name} must not be negative")
+    for name in ("absolute_gap_limit", "relative_gap_limit"):
+        if math.isnan(getattr(parameters, name)):
+            raise InvalidParameterError(f"the parameter {name} must be a number")
+
+
+def _finite(gap: float) -> float:
+    return min(max(gap, 0), sys.float_info.max)
