@@ -45,7 +45,7 @@ func (o Options) settings() attempt.Options {
 			Flatten: o.flattening(), ForwardChecking: o.Inference == InferenceFC,
 			Tiers: [...]bool{deduce.Propagation: true, deduce.HiddenSingles: o.uses(MethodHiddenSingles), deduce.NakedSubsets: o.uses(MethodNakedSubsets)},
 		},
-		Schedule: scheduler.Settings{MemoryLimit: o.MemoryLimit, Options: strategy.Options{
+		Schedule: scheduler.Settings{MemoryLimit: o.MemoryLimit, Deterministic: o.Deterministic, Options: strategy.Options{
 			Methods: o.strategies(), Favoured: o.Favour.row().runs,
 			Search: strategy.SearchOptions{
 				VarOrder: varOrders[o.VarOrder], ValueOrder: valueOrders[o.ValueOrder], Backtracking: backtrackings[o.Backtracking],

@@ -17,6 +17,9 @@ import (
 type Options struct {
 	// Threads is the number of workers. 0 means 1.
 	Threads int
+	// Deterministic makes several threads give the same run too, for one seed and one number of Threads,
+	// on any machine and under any load, until the context ends or memory runs short. A probe refuses it.
+	Deterministic bool
 	// Seed starts the random choices.
 	Seed uint64
 	// Free makes the model's search phases mere advice, whatever Search says: they neither

@@ -47,6 +47,8 @@ func (o Options) probing(m *model.Model) (probe.Options, error) {
 	switch err := o.validateFor(m); {
 	case err != nil:
 		return probe.Options{}, err
+	case o.Deterministic:
+		return probe.Options{}, errors.New("a probe cannot be deterministic on several threads; on one and without a deadline it is")
 	case cutoff != nil && len(m.Objectives()) != 1:
 		return probe.Options{}, errors.New("a cutoff needs a model with one objective")
 	case cutoff != nil && o.Witness != nil && attempt.IsBetter(objective.Sense, *cutoff, o.Witness[objective.Var]):

@@ -163,4 +163,3 @@ func TestAMalformedExtensionLeavesTheModelAsItWas(t *testing.T) {
 		}
 	}
 }
-

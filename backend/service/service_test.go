@@ -143,6 +143,7 @@ var exchanges = []exchange{
 	{"/probe?hint=%7B%22a%22:2,%22b%22:1%7D", pricedCSP, 200, `"cutoff":5`},
 	{"/probe?hint=%7B", pricedCSP, 422, `query.hint`},
 	{"/probe?cutoff=4", exampleCSP, 422, `needs a model with one objective`},
+	{"/csp?deterministic=true", exampleCSP, 200, `}}}`}, // time_ms would come last
 	{"/csp", pricedCSP, 200, `"status":"OPTIMAL","solution":{"a":1,"b":2},"objective":4`},
 	{"/probe?omit=bound", exampleCSP, 422, `needs keep=optimum`},
 	{"/explain?better_than=9", exampleFlatZinc, 200, `"status":"UNSAT","constraints":[],"minimal":true`},

@@ -30,9 +30,10 @@ const (
 // solveQuery holds the query parameters of the routes that solve.
 type solveQuery struct {
 	web.Query
-	Solutions  int64  `query:"solutions" minimum:"0" maximum:"10000" doc:"How many solutions to list, of a satisfaction problem, a Pareto front or all_optimal; 0 means all."`
-	AllOptimal bool   `query:"all_optimal" doc:"Prove the optimum, and then list the solutions that reach it."`
-	Gap        string `query:"gap" doc:"Stop once the bound is this near the objective: a whole number, or a percentage such as 2.5% (2.5%25 in a URL)."`
+	Solutions     int64  `query:"solutions" minimum:"0" maximum:"10000" doc:"How many solutions to list, of a satisfaction problem, a Pareto front or all_optimal; 0 means all."`
+	AllOptimal    bool   `query:"all_optimal" doc:"Prove the optimum, and then list the solutions that reach it."`
+	Deterministic bool   `query:"deterministic" doc:"Give the same answer, byte for byte, for the same seed, unless the time or the memory runs out."`
+	Gap           string `query:"gap" doc:"Stop once the bound is this near the objective: a whole number, or a percentage such as 2.5% (2.5%25 in a URL)."`
 }
 
 // Resolve implements [huma.Resolver], to tell "solutions=0" from no such parameter.
@@ -154,7 +155,7 @@ func (j job) plan(loaded format.Subject, query solveQuery) (solve.Plan, error) {
 	if err == nil {
 		gap, err = format.GapInModel(loaded, gap)
 	}
-	opts.Gap, opts.AllOptimal = gap, query.AllOptimal
+	opts.Gap, opts.AllOptimal, opts.Deterministic = gap, query.AllOptimal, query.Deterministic
 	plan, misfit := solve.NewPlan(loaded, opts, query.Solutions)
 	if err := cmp.Or(err, opts.Validate(), misfit); err != nil {
 		return plan, gapError{err}

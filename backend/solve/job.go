@@ -90,7 +90,7 @@ func (j *Job) update(f func()) bool {
 // Search runs the engine, and reports the solutions as they come.
 func (j *Job) Search(ctx context.Context, plan Plan, reporter Reporter) (engine.Status, error) {
 	if !j.update(func() {
-		j.outcome.LoadTime = time.Since(j.start)
+		j.outcome.LoadTime, j.outcome.Deterministic = time.Since(j.start), plan.engine.Deterministic
 		reporter.Begin(plan)
 	}) {
 		return engine.Unknown, nil

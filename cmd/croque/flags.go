@@ -47,6 +47,11 @@ type hintFlags struct {
 	Path string `name:"hint" placeholder:"SOLUTION" help:"Start from the last solution in this file, which may be partial or no longer fit."`
 }
 
+// repeatFlags make a run repeatable.
+type repeatFlags struct {
+	Deterministic bool `mzn:"bool=false" help:"Give the same output for the same seed and -p on any machine, unless a limit of time or memory ends the run."`
+}
+
 // choiceVars gives the tags of [engineFlags] the engine's own lists of names.
 func choiceVars() kong.Vars {
 	vars := kong.Vars{}
@@ -82,6 +87,7 @@ func extraFlags() []msc.Flag {
 		Goals  goalFlags   `embed:""`
 		Hint   hintFlags   `embed:""`
 		Proof  proofFlags  `embed:""`
+		Repeat repeatFlags `embed:""`
 		Floats floatFlags  `embed:""`
 		Engine engineFlags `embed:""`
 	}

@@ -27,6 +27,7 @@ type solveCommand struct {
 
 	Goals   goalFlags   `embed:""`
 	Hint    hintFlags   `embed:""`
+	Repeat  repeatFlags `embed:""`
 	Proof   proofFlags  `embed:""`
 	Floats  floatFlags  `embed:""`
 	Running runFlags    `embed:""`
@@ -53,6 +54,9 @@ func (c *solveCommand) Run(ctx context.Context) error {
 	if c.Free && c.Engine.Search == engine.SearchFixed {
 		return usageError{errors.New("--search fixed follows the annotations alone, and -f sets the search free: give one of them")}
 	}
+	if c.Repeat.Deterministic && c.Running.Threads != nil && *c.Running.Threads == 0 {
+		return usageError{errors.New("--deterministic needs a number of threads: with -p 0 the run would depend on the machine")}
+	}
 	opts := solve.Options{
 		Engine:       c.Running.apply(c.Engine.options()),
 		Witness:      c.Engine.Witness,
@@ -71,6 +75,7 @@ func (c *solveCommand) Run(ctx context.Context) error {
 		return usageError{err}
 	}
 	opts.Engine.Free, opts.FloatTolerance = c.Free, c.Floats.Tolerance
+	opts.Engine.Deterministic = c.Repeat.Deterministic
 	opts.Engine.MemoryLimit = int64(c.MemoryLimit) << 20
 	if c.Solutions != nil {
 		opts.MaxSolutions = int64(*c.Solutions)

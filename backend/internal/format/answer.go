@@ -42,7 +42,7 @@ type statistics struct {
 	Propagations int64                 `json:"propagations"`
 	Nogoods      int64                 `json:"nogoods"`
 	Removed      map[engine.Tier]int64 `json:"removed" doc:"The number of values that each deduction tier removed."`
-	Milliseconds float64               `json:"time_ms" doc:"Wall-clock time, reading included."`
+	Milliseconds *float64              `json:"time_ms,omitempty" doc:"Wall-clock time, reading included. A deterministic run leaves it out."`
 }
 
 var statusWords = map[engine.Status]string{
@@ -62,6 +62,10 @@ func newStatistics(o Outcome) statistics {
 	for _, count := range o.Stats.Removed {
 		removed[count.Tier] = count.Removed
 	}
+	var milliseconds *float64
+	if !o.Deterministic {
+		milliseconds = new(float64(o.Elapsed.Microseconds()) / 1000)
+	}
 	return statistics{
 		Solutions:    o.Stats.Solutions,
 		Nodes:        o.Stats.Nodes,
@@ -70,7 +74,7 @@ func newStatistics(o Outcome) statistics {
 		Propagations: o.Stats.Propagations,
 		Nogoods:      o.Stats.Nogoods,
 		Removed:      removed,
-		Milliseconds: float64(o.Elapsed.Microseconds()) / 1000,
+		Milliseconds: milliseconds,
 	}
 }
 

@@ -88,8 +88,10 @@ type Outcome struct {
 	Unlisted bool
 	// Certificate says what is certified, if a proof was asked for.
 	Certificate string
-	LoadTime    time.Duration // from the start of the job to the call of the engine
-	Elapsed     time.Duration // from the start of the job
+	// Deterministic keeps the time out of an answer that has it unasked.
+	Deterministic bool
+	LoadTime      time.Duration // from the start of the job to the call of the engine
+	Elapsed       time.Duration // from the start of the job
 }
 
 // rangeCaveat marks the comment by which a run of any release says that it left

@@ -49,7 +49,7 @@ var (
 	occurrence = regexp.MustCompile(`(?m)^bool: (\w+) = int_ne\(\w+,0\);\r?$`)
 
 	memberName = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
-	dataWord = regexp.MustCompile(`'[^']*'|\b[A-Za-z]\w*`)
+	dataWord   = regexp.MustCompile(`'[^']*'|\b[A-Za-z]\w*`)
 )
 
 // InFlatTerms restates what [fzn.Instance.FromData] gives for a hint. A member of an enum becomes

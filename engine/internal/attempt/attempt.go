@@ -164,6 +164,7 @@ func (r *run) isRefutedWithoutRange(how presolve.Options) bool {
 	opts, own := Defaults(), r.opts.Schedule
 	opts.Free, opts.Loading.Flatten.MemoryLimit = true, own.MemoryLimit
 	opts.Schedule.Threads, opts.Schedule.Seed, opts.Schedule.MemoryLimit = own.Threads, own.Seed, own.MemoryLimit
+	opts.Schedule.Deterministic = own.Deterministic
 	result, err := Solve(r.ctx, m, opts, nil)
 	return err == nil && result.Status == Unsatisfiable
 }

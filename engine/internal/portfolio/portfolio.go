@@ -42,6 +42,9 @@ func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) 
 	})
 	// Threads beyond the cores would only take turns at the system's whim, where the scheduler knows better.
 	settings := &config.Schedule
+	if settings.Deterministic = settings.Deterministic && settings.Threads > 1; settings.Deterministic {
+		settings.Workers = settings.Threads
+	}
 	settings.Workers = cmp.Or(settings.Workers, min(settings.Threads, runtime.GOMAXPROCS(0)))
 	settings.Subsolver = subsolver(forNeighbourhoods(config, p.Shape), stop)
 	guard(p, func() {
@@ -71,7 +74,7 @@ func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) 
 		}
 		s := scheduler.New(p, first, *settings)
 		if s.Lead() && (config.Lead.Ends == nil || !config.Lead.Ends(startOf(p.Exchange))) {
-			onThreads(p, settings.Workers, s.Work)
+			work(p, s, *settings)
 		}
 		s.LogAccount()
 		p.Harvest.Gather(first)
@@ -133,6 +136,14 @@ func guard(p *strategy.Problem, work func()) {
 	work()
 }
 
+func work(p *strategy.Problem, s *scheduler.Scheduler, settings scheduler.Settings) {
+	if settings.Deterministic {
+		s.WorkByTimetable(func(work func()) { guard(p, work) })
+	} else {
+		onThreads(p, settings.Workers, s.Work)
+	}
+}
+
 // onThreads calls work with each number below threads, the first on the calling thread, and waits for all.
 func onThreads(p *strategy.Problem, threads int, work func(thread int)) {
 	var others sync.WaitGroup
@@ -148,6 +159,10 @@ func enumerate(loader *strategy.Loader, first *strategy.Solver, settings schedul
 	p := loader.Problem
 	tree, memory := strategy.NewEnumeration(p.Exchange, settings.Search, settings.Annotation == scheduler.Advises), scheduler.NewMemoryWatch(p, settings.MemoryLimit)
 	threads := 1 + min(settings.Workers-1, scheduler.SpareSolvers(first, settings.Threads, settings.MemoryLimit))
+	if settings.Deterministic {
+		p.Logf("a deterministic list of solutions uses one thread")
+		threads = 1
+	}
 	onThreads(p, threads, func(thread int) {
 		solver := first
 		if thread > 0 {

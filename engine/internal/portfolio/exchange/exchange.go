@@ -53,6 +53,8 @@ type Exchange struct {
 	lemmas     lemmaStore
 	relaxation relaxationStore
 	futility   atomic.Uint64
+	// branch is nil unless this is a copy of another exchange.
+	branch *branch
 }
 
 // NoBound is the bound on the cost before any is proved.

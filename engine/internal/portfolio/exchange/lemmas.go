@@ -2,6 +2,7 @@ package exchange
 
 import (
 	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -19,7 +20,11 @@ type Lemmas struct {
 }
 
 // Subscriber is one solver's place in the stream of lemmas.
-type Subscriber struct{ facts, batches int }
+type Subscriber struct {
+	facts, batches int
+	// waiting has been fetched for it by a branch.
+	waiting []Lemmas
+}
 
 type batch struct {
 	Lemmas
@@ -52,6 +57,9 @@ var ErrNumbering = errors.New("two solvers number their variables differently, s
 
 // Subscribe admits a solver, if it was built with the same cells and [core.Solver.Numbering] as those before.
 func (e *Exchange) Subscribe(cells int, numbering uint64) (*Subscriber, error) {
+	if e.branch != nil {
+		return e.branch.trunk.Subscribe(cells, numbering)
+	}
 	l := &e.lemmas
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
@@ -64,12 +72,17 @@ func (e *Exchange) Subscribe(cells int, numbering uint64) (*Subscriber, error) {
 	return &Subscriber{}, nil
 }
 
-// HasAudience reports whether more than one solver has subscribed.
-func (e *Exchange) HasAudience() bool { return e.lemmas.subscribers.Load() > 1 }
+// HasAudience reports whether more than one solver has subscribed. A branch cannot know, and takes it that one will.
+func (e *Exchange) HasAudience() bool { return e.branch != nil || e.lemmas.subscribers.Load() > 1 }
 
 // Share publishes lemmas, whose clauses the exchange keeps.
 func (e *Exchange) Share(author *Subscriber, proved Lemmas) {
 	if len(proved.Facts)+len(proved.Ends) == 0 {
+		return
+	}
+	if e.branch != nil {
+		proved.Facts = slices.Clone(proved.Facts)
+		e.branch.shared = append(e.branch.shared, batch{proved, author})
 		return
 	}
 	l := &e.lemmas
@@ -102,6 +115,9 @@ func (l *lemmaStore) compactFacts() {
 
 // Fetch appends the lemmas that reader has not yet seen. It may not change them.
 func (e *Exchange) Fetch(reader *Subscriber, news []Lemmas) []Lemmas {
+	if e.branch != nil {
+		return e.branch.fetch(reader, news)
+	}
 	l := &e.lemmas
 	l.mutex.Lock()
 	defer l.mutex.Unlock()

@@ -7,6 +7,8 @@ type member struct {
 	strategy.Member
 	claim
 	promise float64
+	// shifts has the work of its last two, in a deterministic solve.
+	shifts [2]int64
 }
 
 // lane is strategies that take turns, so that it uses one thread at most. Lanes
@@ -28,6 +30,11 @@ type lane struct {
 	shed bool
 	// unfinished is the member that must go on next, if any.
 	unfinished *member
+	// problem is as the members see it. In a deterministic solve it has their branch of the exchange.
+	problem *strategy.Problem
+	// setUp and latestShare are for planning its shifts in such a solve.
+	setUp       int64
+	latestShare float64
 }
 
 // sharedSolver is a solver with who may use it next.

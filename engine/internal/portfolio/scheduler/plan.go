@@ -12,6 +12,8 @@ import (
 type Settings struct {
 	strategy.Options
 	Annotation Role
+	// Deterministic makes several threads give one run; see [Scheduler.WorkByTimetable].
+	Deterministic bool
 	// Repair, if set, searches a reduced model in place of the table.
 	Repair *strategy.Kind
 	// MemoryLimit is in bytes, and WorkLimit in work. 0 is none.
@@ -144,7 +146,14 @@ func (p *planner) newLane(r row, solver *sharedSolver) *lane {
 	if solver != nil {
 		seat.Solver = solver.Solver
 	}
-	for _, m := range r.kind.Build(p.setting, seat) {
+	var members []strategy.Member
+	if p.Deterministic {
+		members, l.problem = r.kind.BuildApart(p.setting, seat)
+		l.setUp, l.latestShare = setUp, r.shares.gaining
+	} else {
+		members, l.problem = r.kind.Build(p.setting, seat), p.setting.Problem
+	}
+	for _, m := range members {
 		l.members = append(l.members, &member{Member: m, claim: newClaim(shares{least: m.Weight, gaining: m.GainingWeight}, m.Delay)})
 	}
 	return l

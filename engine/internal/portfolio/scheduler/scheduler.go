@@ -2,7 +2,7 @@
 //
 // One table lists the strategies for each number of threads, and one rule gives
 // work to those that have been gaining. Work is counted rather than timed, so one
-// thread and one seed always give the same run.
+// thread and one seed always give the same run, and so do several in a deterministic solve.
 package scheduler
 
 import (
@@ -15,6 +15,7 @@ import (
 // Scheduler runs the lanes of one solve.
 type Scheduler struct {
 	problem   *strategy.Problem
+	threads   int
 	workLimit int64
 	memory    *MemoryWatch
 
@@ -33,12 +34,12 @@ type Scheduler struct {
 // New plans a solve. Its first solver must be loaded.
 func New(p *strategy.Problem, first *strategy.Solver, settings Settings) *Scheduler {
 	s := &Scheduler{
-		problem: p, workLimit: settings.WorkLimit, memory: NewMemoryWatch(p, settings.MemoryLimit),
+		problem: p, threads: settings.Threads, workLimit: settings.WorkLimit, memory: NewMemoryWatch(p, settings.MemoryLimit),
 	}
 	s.lanes, s.lead = plan(first, settings)
 	s.changed = sync.NewCond(&s.mutex)
 	for _, l := range s.lanes {
-		if l.ownsThread && !l.favoured && settings.Workers == settings.Threads && len(s.owned) < settings.Workers-1 {
+		if l.ownsThread && !l.favoured && !settings.Deterministic && settings.Workers == settings.Threads && len(s.owned) < settings.Workers-1 {
 			s.owned = append(s.owned, l)
 		} else {
 			s.common = append(s.common, l)
@@ -67,22 +68,33 @@ const (
 	budgetShare = 8
 )
 
+func (s *Scheduler) budget() int64 {
+	return min(leastBudget+s.problem.Exchange.Work()/budgetShare, mostBudget) + s.problem.Size()
+}
+
 func (s *Scheduler) run(l *lane, m *member) {
 	var report step
 	defer func() { s.finish(l, m, report) }()
+	report = l.step(m, s.budget())
+	l.problem.Merge()
+	s.memory.Check(report.Work, s.relieve)
+}
+
+func (l *lane) step(m *member, budget int64) (report step) {
 	defer nameInAudit(l.name)
 	if l.shed {
 		l.solver.ShedClauses()
+		l.shed = false
 	}
-	e := s.problem.Exchange
+	e := l.problem.Exchange
 	before := e.Best()
-	report.Report = m.Step(min(leastBudget+e.Work()/budgetShare, mostBudget) + s.problem.Size())
+	report.Report = m.Step(budget)
 	e.AddWork(report.Work)
 	if l.solver != nil {
 		report.Gains.Add(l.solver.TakeGains())
 	}
 	if l.favoured && report.Gains.GaveUp {
-		s.problem.Logf("the favoured method does not apply: %s has given up", l.name)
+		l.problem.Logf("the favoured method does not apply: %s has given up", l.name)
 	}
 	report.total = float64(e.Work())
 	if l.kind.ProvesNothing {
@@ -91,7 +103,7 @@ func (s *Scheduler) run(l *lane, m *member) {
 	if report.Gained && before != nil {
 		report.fall = float64(before.Cost) - float64(e.Best().Cost)
 	}
-	s.memory.Check(report.Work, s.relieve)
+	return report
 }
 
 func (s *Scheduler) isOver() bool {

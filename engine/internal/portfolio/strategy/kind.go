@@ -102,6 +102,7 @@ type Setting struct {
 	*Problem
 	Options
 	first      *Solver
+	loader     *Loader
 	seeds      uint64
 	sequencers uint64
 	// layout and menu are nil if LNS does not apply.
@@ -111,7 +112,7 @@ type Setting struct {
 
 // NewSetting returns the setting of a solve whose first solver is loaded.
 func NewSetting(first *Solver, opts Options) *Setting {
-	s := &Setting{Problem: first.loader.Problem, Options: opts, first: first}
+	s := &Setting{Problem: first.loader.Problem, Options: opts, first: first, loader: first.loader}
 	if s.Exchange.Optimising() && s.Methods.Has(method.Complete|method.LNS) {
 		s.layout = newSharedLayout(first)
 	}
@@ -122,7 +123,7 @@ func NewSetting(first *Solver, opts Options) *Setting {
 }
 
 // NewSolver returns a further solver, with a seed of its own. It is built when it is first needed.
-func (s *Setting) NewSolver() *Solver { return s.first.loader.NewSolver(s.nextSeed()) }
+func (s *Setting) NewSolver() *Solver { return s.loader.NewSolver(s.nextSeed()) }
 
 func (s *Setting) nextSeed() uint64 {
 	s.seeds++

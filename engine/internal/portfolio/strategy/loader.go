@@ -30,14 +30,14 @@ type Loading struct {
 type Loader struct {
 	*Problem
 	how     Loading
-	cache   flatten.Cache
+	cache   *flatten.Cache
 	witness []core.Value
 }
 
 // NewLoader returns a loader, and its first solver at the fixpoint of the cheap
 // deduction tiers. The solver is nil if the solve is over by then.
 func NewLoader(p *Problem, how Loading, seed uint64) (*Loader, *Solver) {
-	l := &Loader{Problem: p, how: how}
+	l := &Loader{Problem: p, how: how, cache: new(flatten.Cache)}
 	if how.Witness != nil {
 		var err error
 		l.witness, err = witness.Flattened(p.Model, l.flattening(false), how.Witness, p.Stop)
@@ -80,7 +80,7 @@ func (l *Loader) NewSolver(seed uint64) *Solver { return &Solver{loader: l, seed
 
 func (l *Loader) flattening(relax bool) flatten.Options {
 	opts := l.how.Flatten
-	opts.Shape, opts.Cache, opts.Relax = l.Shape, &l.cache, relax
+	opts.Shape, opts.Cache, opts.Relax = l.Shape, l.cache, relax
 	return opts
 }
 
@@ -123,7 +123,7 @@ func (s *Solver) flatten() *flatten.Problem {
 		panic(err)
 	}
 	if l.witness != nil {
-		flat.Audit(l.witness, l.Exchange.WitnessStands)
+		flat.Audit(l.witness, func() bool { return s.loader.Exchange.WitnessStands() }) // it may move to a branch
 	}
 	flat.Index.ForwardOnly = l.how.ForwardChecking
 	return flat

@@ -17,7 +17,7 @@ var Sequence = &Kind{
 		q := &sequencer{problem: s.Problem, seed: s.Seed + sequenceSeeds*s.sequencers, newSolver: s.NewSolver}
 		if s.sequencers == 0 && s.opening != nil {
 			q = s.opening
-			q.newSolver = s.NewSolver
+			q.problem, q.newSolver = s.Problem, s.NewSolver
 		}
 		s.sequencers++
 		return sole(q)

@@ -54,6 +54,8 @@ type Problem struct {
 	opening *sequencer
 	// loadedBytes is the footprint of the first solver, if that search had a solution before it.
 	loadedBytes int64
+	// untold are the lines for the log that wait for [Problem.Merge].
+	untold []func()
 }
 
 // Size is about the work of one pass over the model.
