@@ -73,6 +73,9 @@ func (r *Relaxation) NewGuide() *Guide { return &Guide{r: r, gains: make([]avera
 func (g *Guide) Next() (core.Atom, bool) {
 	r, s := g.r, g.r.solver
 	g.observe()
+	if decision, ok := g.splitFactor(); ok {
+		return decision, true
+	}
 	g.candidates = g.candidates[:0]
 	for _, c := range r.fractional {
 		x, value := core.Int{Var: r.Vars[c]}, r.point[c]

@@ -11,7 +11,7 @@ type maker struct {
 	costs []model.Term
 }
 
-var shapes = []func(*maker){(*maker).knapsacks, (*maker).generalRows, (*maker).fixedCharges, (*maker).conflicts, (*maker).tour, (*maker).vehicles, (*maker).schedule, (*maker).patterns, (*maker).anything}
+var shapes = []func(*maker){(*maker).knapsacks, (*maker).generalRows, (*maker).fixedCharges, (*maker).conflicts, (*maker).tour, (*maker).vehicles, (*maker).schedule, (*maker).patterns, (*maker).curves, (*maker).anything}
 
 // drawModel returns a model that minimises its last variable, and that model's solutions by brute force.
 func drawModel(seed uint64) (*model.Model, []model.Assignment) {
@@ -92,6 +92,22 @@ func (k *maker) patterns() {
 	for i, total := range k.priced(2+k.IntN(2), -3, 3, -9, 3) {
 		k.require(model.Arithmetic{Op: model.OpMul, X: pieces[i], Y: copies, Result: total})
 	}
+}
+
+// curves has a product, a square or a quotient of sums.
+func (k *maker) curves() {
+	items := k.priced(6, 0, 1, -3, 3)
+	var sums [2]model.Var
+	for i := range sums {
+		sums[i] = k.NewVar("", model.Range(1, 40))
+		k.require(model.Linear{Terms: append(k.terms(items, -3, 9), model.Term{Coef: -1, Var: sums[i]}), Is: model.Equal, RHS: -5})
+	}
+	r := model.Arithmetic{Op: model.OpMul, X: sums[0], Y: sums[min(k.IntN(4), 1)], Result: k.priced(1, 0, 900, -1, 1)[0]}
+	if k.IntN(3) == 0 {
+		r.Op = model.OpDiv
+		k.costs[len(k.costs)-1].Coef *= 20
+	}
+	k.require(r)
 }
 
 func (k *maker) fixedCharges() {

@@ -99,6 +99,7 @@ func (r *Relaxation) addViolatedRows() bool {
 	if len(found) == 0 {
 		before := r.separator.Work
 		r.separateGraphs()
+		r.separateProducts()
 		subtours := r.separator.Select(leastBatch, mostIdleTerms)
 		r.addCuts(subtours)
 		r.scanDue = r.lp.Work + 2*(work+r.separator.Work-before)

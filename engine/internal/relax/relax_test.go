@@ -97,7 +97,7 @@ func TestNoRowOrCutLosesASolution(t *testing.T) {
 			seen[cut.Family]++
 			check(cut.Row, cut.Family.String()+" cut")
 		}
-		for round := uint64(0); round < seed%5/2*3 && s.Restart() && r.Advance(1e6) && r.IsSolved(); round++ {
+		for round := uint64(0); round < seed/uint64(len(shapes))%5/2*3 && s.Restart() && r.Advance(1e6) && r.IsSolved(); round++ {
 			r.Separate(formulate.Full)
 		}
 		for _, p := range r.idle {

@@ -23,12 +23,13 @@ const (
 	Capacity
 	Energy
 	Completion
+	Envelope // of a product
 	NumFamilies
 )
 
 // String names the family.
 func (f Family) String() string {
-	return [...]string{"rounding", "Gomory", "cover", "zero-half", "clique", "implied bound", "subtour", "capacity", "energy", "completion"}[f]
+	return [...]string{"rounding", "Gomory", "cover", "zero-half", "clique", "implied bound", "subtour", "capacity", "energy", "completion", "envelope"}[f]
 }
 
 // Cut is a row whose upper side the point violates.

@@ -13,7 +13,7 @@ import (
 
 // structures each build a polytope, and return the way to separate a point from it.
 var structures = map[string]func(*polytope) func(*cuts.Separator){
-	"rows": rows, "implications": implications, "circuit": circuit, "subgraph": subgraph, "resource": resource,
+	"rows": rows, "implications": implications, "circuit": circuit, "subgraph": subgraph, "resource": resource, "product": product,
 }
 
 func TestEveryCutKeepsEveryIntegerPointAndLosesTheFractionalOne(t *testing.T) {
@@ -47,6 +47,18 @@ func TestEveryCutKeepsEveryIntegerPointAndLosesTheFractionalOne(t *testing.T) {
 			t.Errorf("only %d %v cuts", count, cuts.Family(family))
 		}
 	}
+}
+
+func product(p *polytope) func(*cuts.Separator) {
+	x := p.column(p.Between(-2, 3), p.Between(4, 9))
+	y, z := x, p.column(p.Between(-5, 12), p.Between(13, 70))
+	if p.IntN(4) > 0 {
+		y = p.column(p.Between(-1, 2), p.Between(3, 9))
+	}
+	sign := 1 - 2*p.Between(0, 1)
+	p.solve()
+	p.points = slices.DeleteFunc(p.points, func(a model.Assignment) bool { return sign*(a[x.Column]*a[y.Column]-a[z.Column]) < 0 })
+	return func(s *cuts.Separator) { s.Envelope(&cuts.Product{X: x, Y: y, Z: z, Sign: sign}) }
 }
 
 func rows(p *polytope) func(*cuts.Separator) {

@@ -64,6 +64,7 @@ type Program struct {
 	Circuits   []cuts.Circuit
 	Subgraphs  []cuts.Subgraph
 	Resources  []Resource
+	Products   []Product
 
 	// completers set the hidden columns of a solution from the solver's variables.
 	completers []func(valueOf Valuation, columns []core.Value)

@@ -117,9 +117,16 @@ func (b *builder) addArithmetic(r model.Arithmetic) {
 		return
 	}
 	x, y, z := xs[0], xs[1], xs[2]
-	if r.Op == model.OpPow && b.Fixed(y) && b.Lower(y) == 2 {
+	switch {
+	case r.Op == model.OpPow && b.Fixed(y) && b.Lower(y) == 2:
 		y = x
-	} else if r.Op != model.OpMul {
+	case r.Op == model.OpDiv && b.Lower(x) >= 0 && b.Lower(y) > 0 && !b.Fixed(y) && max(b.Upper(y), b.Upper(z)) <= largestFactor:
+		b.define(z, func() {
+			b.listProduct(z, y, x, -1)
+			b.listProduct(z.Plus(1), y, x.Plus(1), 1)
+		})
+		return
+	case r.Op != model.OpMul:
 		return
 	}
 	if max(b.Upper(x), -b.Lower(x), b.Upper(y), -b.Lower(y)) <= largestFactor {
@@ -133,6 +140,10 @@ func (b *builder) addProduct(x, y, z core.Int) {
 	plane := func(sign, p, q core.Value) {
 		b.sum.Add(-sign, b.number(z)).Add(sign*q, b.number(x)).Add(sign*p, b.number(y)).Add(-sign*p, cuts.Constant(q))
 		b.nonPositive()
+	}
+	if min(b.Upper(x)-b.Lower(x), b.Upper(y)-b.Lower(y)) > 1 {
+		b.listProduct(x, y, z, 1)
+		b.listProduct(x, y, z, -1)
 	}
 	plane(-1, b.Lower(x), b.Upper(y))
 	plane(-1, b.Upper(x), b.Lower(y))

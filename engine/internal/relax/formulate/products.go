@@ -8,6 +8,17 @@ import (
 	"github.com/croque-solver/croque/engine/model"
 )
 
+// Product is one side of a product, in terms of columns and of the solver's variables.
+type Product struct {
+	cuts.Product
+	Factors [2]core.Int
+	Result  core.Int
+}
+
+func (b *builder) listProduct(x, y, z core.Int, sign core.Value) {
+	b.Products = append(b.Products, Product{cuts.Product{X: b.number(x), Y: b.number(y), Z: b.number(z), Sign: sign}, [2]core.Int{x, y}, z})
+}
+
 // multiple is a product, seen from one of its factors.
 type multiple struct{ factor, result model.Var }
 
