@@ -32,6 +32,8 @@ type Program struct {
 	costError float64
 	// mayRepeat is set if two solutions that differ on the outputs of Integers may show the same floats.
 	mayRepeat bool
+	// quotient, if set, is the objective. The program is continuous, but only for that.
+	quotient *quotient
 }
 
 // compiler finds the floats that are functions of the integers, and restates their constraints.
@@ -97,6 +99,7 @@ func compile(integers *model.Model, m Model, tables tableBudget) *compiler {
 		c.restateGoals(goals)
 	} else {
 		c.restateObjective()
+		c.findQuotient()
 	}
 	p.isContinuous = p.isContinuous || slices.Contains(p.held, false) || slices.Contains(p.defined, false)
 	if !p.isContinuous {

@@ -50,7 +50,9 @@ func (p *Program) Solve(ctx context.Context, m *model.Model, opts engine.Options
 	if err != nil {
 		return Result{}, err
 	}
-	if p.isContinuous {
+	if p.quotient != nil && opts.Gap == (engine.Gap{}) {
+		return p.solveQuotient(ctx, m, opts, found)
+	} else if p.isContinuous {
 		return p.solveContinuous(ctx, m, opts, found)
 	}
 	r := &exactRun{Program: p, found: found}
