@@ -1,6 +1,7 @@
 package fzn
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -181,6 +182,23 @@ func (values *statedValues) assign(x model.Var, v model.Value, text string) erro
 	return nil
 }
 
+func (values *statedValues) assignList(list *lower.List, stated model.Set, text string) error {
+	if stated.Intersect(list.Universe).Size() < stated.Size() {
+		return fmt.Errorf("the set %.40s is outside its domain", text)
+	} else if stated.Size() > int64(len(list.Elements)) {
+		return fmt.Errorf("the set %.40s has more than the %d elements that the constraints allow", text, len(list.Elements))
+	}
+	elements := slices.Collect(stated.Values())
+	err := values.assign(list.Size, model.Value(len(elements)), text)
+	for i, x := range list.Elements {
+		if i == len(elements) {
+			elements = append(elements, list.Universe.Min())
+		}
+		err = cmp.Or(err, values.assign(x, elements[i], text))
+	}
+	return err
+}
+
 func (values *statedValues) readSet(s *lower.Set, text string) error {
 	var parts []model.Interval
 	for part := range strings.FieldsFuncSeq(strings.Trim(text, "{}"), func(c rune) bool { return c == ',' }) {
@@ -191,6 +209,9 @@ func (values *statedValues) readSet(s *lower.Set, text string) error {
 		parts = append(parts, r)
 	}
 	stated := model.Union(parts...)
+	if s.List != nil {
+		return values.assignList(s.List, stated, text)
+	}
 	for i, x := range s.Members {
 		var member model.Value
 		if stated.Contains(s.Universe[i]) {

@@ -165,7 +165,7 @@ func (c *call) fixedSet(i int) model.Set {
 }
 
 func (c *call) fixed(s *Set) model.Set {
-	c.check(s.Members == nil, "type error: expected a constant set, not a variable")
+	c.check(!s.isVariable(), "type error: expected a constant set, not a variable")
 	return s.Fixed
 }
 

@@ -130,6 +130,8 @@ func (l *Lowering) create(item *syntax.Item, name string, introduced bool) opera
 		return operand{form: opaqueForm, base: t.Base}
 	case tooWide:
 		fail(item.Position, "the set variable %s may hold more than the limit of %d different values: give it tighter bounds", name, maxImplicit)
+	case t.Base == syntax.SetType && l.lookahead.isListed(name):
+		o = l.addSet(&Set{List: l.newList(item, name, domain, newVar)})
 	case t.Base == syntax.SetType:
 		declared.Set = &Set{Universe: slices.Collect(domain.Values())}
 		for _, v := range declared.Set.Universe {
@@ -154,7 +156,7 @@ func (l *Lowering) conform(o operand, item *syntax.Item) operand {
 		return l.conformFloat(o, item)
 	case o.form == arrayForm, t.Base != syntax.Unstated && o.base != t.Base:
 		fail(item.Value.Position, "type error: %s is declared as %v but given %v", item.Name, t.Base, o)
-	case !t.IsVar && (o.form == variableForm || o.form == setForm && l.sets[o.n].Members != nil):
+	case !t.IsVar && (o.form == variableForm || o.form == setForm && l.sets[o.n].isVariable()):
 		fail(item.Value.Position, "type error: the parameter %s is given a variable", item.Name)
 	}
 	if t.Domain.Kind != syntax.Set {

@@ -119,7 +119,7 @@ func (l *Lowering) addFloatSet(e *syntax.Expr) operand {
 
 func (c *call) floatSet(i int) []floatRange {
 	o := c.resolve(&c.args[i])
-	if o.form == setForm && c.sets[o.n].Members == nil && c.sets[o.n].Fixed.IsEmpty() {
+	if o.form == setForm && !c.sets[o.n].isVariable() && c.sets[o.n].Fixed.IsEmpty() {
 		return nil
 	}
 	c.check(o.form == opaqueForm && o.base == syntax.FloatType && o.n > 0, "type error: expected a constant set of floats")

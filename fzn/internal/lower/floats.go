@@ -181,7 +181,7 @@ func (l *Lowering) floatWithin(ranges []floatRange, name string, origin model.Or
 func (l *Lowering) conformFloat(o operand, item *syntax.Item) operand {
 	t := &item.Type
 	switch {
-	case o.form == opaqueForm && o.base == t.Base, o.form == setForm && l.sets[o.n].Members == nil && l.sets[o.n].Fixed.IsEmpty():
+	case o.form == opaqueForm && o.base == t.Base, o.form == setForm && !l.sets[o.n].isVariable() && l.sets[o.n].Fixed.IsEmpty():
 		return o
 	case o.form == setForm || o.form == opaqueForm:
 		return operand{form: opaqueForm, base: t.Base}

@@ -19,6 +19,13 @@ type lookahead struct {
 	pending expansion
 	// members has the number of values that each large set variable may hold.
 	members map[string]int64
+	// listed has the most elements of each set that becomes a [List].
+	listed map[string]int64
+}
+
+func (a *lookahead) isListed(name string) bool {
+	_, is := a.listed[name]
+	return is
 }
 
 // expansion is the least that items add to the model.
@@ -48,6 +55,9 @@ func (l *Lowering) Add(item *syntax.Item) error {
 	}
 	due := append(ahead.waiting, item) //nolint:gocritic // the list is given up
 	ahead.waiting, ahead.pending = nil, expansion{}
+	if item.Kind == syntax.Solve {
+		ahead.listed = l.planLists(due)
+	}
 	for _, item := range due {
 		if err := l.lower(item); err != nil {
 			return err

@@ -93,7 +93,9 @@ func (l *Lowering) shape(annotation *syntax.Expr, length int) (indices []model.I
 func (o Output) vars() []model.Var {
 	var vars []model.Var
 	for _, cell := range o.Cells {
-		if cell.Set != nil {
+		if cell.Set != nil && cell.Set.List != nil {
+			vars = append(append(vars, cell.Set.List.Size), cell.Set.List.Elements...)
+		} else if cell.Set != nil {
 			vars = append(vars, cell.Set.Members...)
 		} else if cell.Var >= 0 {
 			vars = append(vars, cell.Var)
@@ -148,6 +150,9 @@ func (c Cell) value(a model.Assignment) model.Value {
 }
 
 func (c Cell) set(a model.Assignment) model.Set {
+	if c.Set.List != nil {
+		return c.Set.List.In(a)
+	}
 	return c.Set.Where(func(x model.Var) bool { return a[x] == 1 })
 }
 
