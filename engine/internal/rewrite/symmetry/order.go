@@ -19,8 +19,9 @@ type order struct {
 }
 
 // newOrder follows the search annotation, whose first solution is then the least.
-// The modeller's other variables come next, the busiest first, since search fixes those first.
-func newOrder(m *model.Model) *order {
+// A clique of variables that differ comes next, since to order their values fixes them all.
+// The modeller's other variables follow, the busiest first, since search fixes those first.
+func newOrder(m *model.Model, clique []model.Var) *order {
 	o := &order{rank: make([]int32, m.NumVars()), descending: make([]bool, m.NumVars())}
 	placed := make([]bool, m.NumVars())
 	for _, phase := range m.Strategy().Phases {
@@ -37,6 +38,11 @@ func newOrder(m *model.Model) *order {
 		vars = c.AppendVars(vars[:0])
 		for _, x := range vars {
 			uses[x]++
+		}
+	}
+	for _, x := range clique {
+		if !placed[x] && len(clique) > 1 {
+			o.vars, placed[x] = append(o.vars, x), true
 		}
 	}
 	annotated := len(o.vars)

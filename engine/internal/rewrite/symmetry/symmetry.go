@@ -52,10 +52,17 @@ func Detect(m *model.Model, budget Budget, stop func() bool) Breaking {
 	if !d.describe() {
 		return Breaking{}
 	}
+	if found := d.orderColours(); found.Values > 0 {
+		return found
+	}
 	found := Breaking{valueClasses: d.valueClasses()}
 	d.budget = min(d.budget, leastSwapWork+swapWorkPerUse*int64(len(d.items)))
 	found.variableClasses = d.variableClasses()
-	found.order = newOrder(m)
+	var clique []model.Var
+	if len(found.valueClasses) > 0 {
+		clique = d.largestClique(found.valueClasses[0].Vars)
+	}
+	found.order = newOrder(m, clique)
 	for _, class := range found.valueClasses {
 		slices.SortFunc(class.Vars, found.order.compare)
 		found.orderValues(class)
@@ -132,6 +139,9 @@ type detector struct {
 	budget int64
 	polled int64
 	stop   func() bool
+
+	// skipped marks the constraints that say nothing about which values are interchangeable.
+	skipped map[int]bool
 
 	heads     []head            // by constraint
 	items     []item            // of all constraints, one after another

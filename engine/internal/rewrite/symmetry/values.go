@@ -76,7 +76,10 @@ func (d *detector) families() ([]*family, []bool) {
 	}
 	var readings []reading
 	var numbers []model.Var
-	for _, c := range d.m.Constraints() {
+	for i, c := range d.m.Constraints() {
+		if d.skipped[i] {
+			continue
+		}
 		var r reading
 		r, numbers = read(c, numbers[:0])
 		if len(r.named) > 0 {
