@@ -41,6 +41,7 @@ func (b *builder) postCount(r model.Count) {
 		}
 		hits[i] = b.or(ways...)
 	}
+	b.noteCount(b.intOf(r.Result), b.countOf(hits))
 	b.defineSum(b.intOf(r.Result), b.countOf(hits))
 }
 
@@ -127,6 +128,7 @@ func (b *builder) postNValues(r model.NValues) {
 		b.uses(InPropagators)
 		return
 	}
+	b.noteCount(result, b.countOf(used))
 	b.defineSum(result, b.countOf(used))
 }
 

@@ -124,7 +124,7 @@ func (p *Problem) areScattered(xs []core.Int) bool {
 }
 
 // HasGroups reports whether the two tiers above have anything to work on.
-func (p *Problem) HasGroups() bool { return len(p.groups) > 0 }
+func (p *Problem) HasGroups() bool { return len(p.groups)+len(p.inUse.packings) > 0 }
 
 func (b *builder) postCircuit(r model.Circuit) {
 	next := b.ints(r.Next)

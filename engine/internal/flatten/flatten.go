@@ -74,6 +74,7 @@ type Problem struct {
 
 	variables
 	groups         []distinctGroup
+	inUse          groupsInUse
 	focus          core.Focus
 	largeResources []propagators.Resource
 }
@@ -132,6 +133,7 @@ func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 		b.addParities()
 		b.addHiddenMachines()
 		b.addFlows()
+		b.notePackings()
 	}
 	if s.Stopped() {
 		return nil, ErrStopped

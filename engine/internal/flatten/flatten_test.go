@@ -34,6 +34,7 @@ func TestAProblemHasTheSolutionsOfItsModel(t *testing.T) {
 		tr.Join = func() {
 			p.AddHiddenSingles()
 			p.AddNakedSubsets()
+			p.BoundGroupsInUse()
 		}
 		return tr
 	})

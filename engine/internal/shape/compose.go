@@ -79,6 +79,9 @@ func shortcut(c model.Constraint, input Function) (Function, bool) {
 			return tabulated(input.Choice, r.Items[first:][:input.Choice.Size]), true
 		}
 	case model.Linear:
+		if r.Is == model.AtMost && r.RHS == input.lo || r.Is == model.AtLeast && r.RHS == input.hi {
+			r.Is = model.Equal // as it was before presolve
+		}
 		if len(r.Terms) == 1 && r.Terms[0].Coef == 1 && (r.Is == model.Equal || r.Is == model.NotEqual) && input.lo <= r.RHS && r.RHS <= input.hi {
 			then := truth(r.Is == model.Equal != c.Guard.Negated())
 			return test(input.Choice, int(r.RHS-input.lo), then, 1-then), true

@@ -81,7 +81,7 @@ func (l *loadReader) addCount(constraint int, items []model.Var, weights []model
 		case !ok || weight < 0 || weight > LargestAmount:
 			return
 		case f.Choice == nil:
-			load.Limits = shifted(load.Limits, -weight)
+			load.Limits = shifted(load.Limits, -weight*truth(f.offset == value))
 		default:
 			option, isSole := f.optionFor(value)
 			if !isSole {

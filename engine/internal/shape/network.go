@@ -59,8 +59,8 @@ const (
 	fewestCharged = 4
 	// mostNodes keeps the cost of any path clear of overflow.
 	mostNodes = 1 << 17
-	// entriesPerCharge is how much larger than a bounded sum its rows may be. Each arc is in two.
-	entriesPerCharge = 8
+	// arcsPerCharge is how much larger than a bounded sum its network may be.
+	arcsPerCharge = 4
 )
 
 // networkOf takes as nodes the rows that fit together, and reports whether they account for most of the cost.
@@ -83,7 +83,7 @@ func (r *amountReader) networkOf(cost amountSum, rows []amountSum) (Network, boo
 			others = append(others, row)
 		}
 	}
-	if cost.constraint != None && entries > entriesPerCharge*len(cost.shares) || 2*entries < 3*len(cost.shares) {
+	if cost.constraint != None && entries > 2*arcsPerCharge*len(cost.shares) || 2*entries < 3*len(cost.shares) {
 		return Network{}, false
 	}
 	g := newNodes(len(r.amounts), charged)
@@ -104,7 +104,8 @@ func (r *amountReader) networkOf(cost amountSum, rows []amountSum) (Network, boo
 	for _, row := range others {
 		g.add(row)
 	}
-	return r.build(g, prices, cost.limits.Hi)
+	network, fits := r.build(g, prices, cost.limits.Hi)
+	return network, fits && (cost.constraint == None || len(network.Arcs) <= arcsPerCharge*len(cost.shares))
 }
 
 // build keeps the components that have a cost, and reports whether all sums fit a word.

@@ -29,6 +29,7 @@ type Shape struct {
 	dimensions lazy[map[int][]Dimension]
 	tour       lazy[*Tour]
 	flow       lazy[*Flow]
+	packings   lazy[[]Packing]
 	networks   lazy[[]Network]
 	vast       lazy[map[ListKey[model.Value]]model.Interval]
 }

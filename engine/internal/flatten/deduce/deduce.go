@@ -27,6 +27,7 @@ func Apply(p *flatten.Problem, tier Tier) bool {
 		p.AddHiddenSingles()
 	case NakedSubsets:
 		p.AddNakedSubsets()
+		p.BoundGroupsInUse()
 	default:
 	}
 	return p.Propagate()

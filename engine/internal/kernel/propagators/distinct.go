@@ -19,6 +19,9 @@ type ValueGraph struct {
 	Takers [][]core.Lit
 }
 
+// NumVars returns the number of variables.
+func (g *ValueGraph) NumVars() int { return len(g.vars) }
+
 // NewValueGraph enumerates xs, leaving out the values in except.
 func NewValueGraph(s *core.Solver, xs []core.Int, except model.Set) *ValueGraph {
 	g := &ValueGraph{}
