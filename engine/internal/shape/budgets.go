@@ -20,12 +20,15 @@ type budget struct {
 // mostBudgets is how many sums beside the objective are looked at, since each may get a relaxation of its own.
 const mostBudgets = 3
 
+// shortestBudget is the fewest terms beside a total. Fewer are rather a difference or a link.
+const shortestBudget = 3
+
 // budgets returns the objective, if that is a sum, and the largest sums that the model bounds.
 func (s *Shape) budgets() []budget {
 	var found []budget
 	for i, c := range s.Constraints() {
 		row, _ := c.Relation.(model.Linear)
-		if c.Mode != model.Required || len(row.Terms) < 3 || row.Is == model.NotEqual || num.Abs(row.RHS) > num.MaxValue {
+		if c.Mode != model.Required || len(row.Terms) < shortestBudget+int(truth(row.Is == model.Equal)) || row.Is == model.NotEqual || num.Abs(row.RHS) > num.MaxValue {
 			continue
 		}
 		size := s.sizeOf(i, row)
