@@ -40,7 +40,7 @@ func (s *Shape) budgets() []budget {
 			}
 		}
 	}
-	if cost := s.Cost(); len(cost.Terms) > 1 {
+	if cost := s.Cost(); len(cost.Terms) >= shortestBudget {
 		total := model.Term{Coef: 1 - 2*truth(s.Objective().Sense == model.Minimize), Var: s.Objective().Var}
 		found = slices.Insert(found, 0, budget{terms: append(slices.Clone(cost.Terms), total), limit: -cost.Offset, constraint: None})
 	}
