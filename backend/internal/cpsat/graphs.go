@@ -71,22 +71,24 @@ func (l *lowering) circuit(leaving [][]model.Arc) {
 }
 
 // routes takes one arc out of each customer and one into it, with no cycle that misses the depot.
+// The returns lead to a node of their own, so that the engine finds all the routes in one acyclic graph.
 func (l *lowering) routes(leaving [][]model.Arc) {
 	if len(leaving) == 0 {
 		return
 	}
 	entering := make([][]model.Arc, len(leaving))
-	between := model.Acyclic{Nodes: len(leaving)}
+	paths := model.Acyclic{Nodes: len(leaving) + 1}
 	for _, arc := range slices.Concat(leaving...) {
 		entering[arc.To] = append(entering[arc.To], arc)
-		if arc.From != 0 && arc.To != 0 && arc.From != arc.To {
-			between.Arcs = append(between.Arcs, arc)
+		if arc.From != arc.To {
+			arc.To = cmp.Or(arc.To, len(leaving))
+			paths.Arcs = append(paths.Arcs, arc)
 		}
 	}
 	for _, arcs := range slices.Concat(leaving[1:], entering[1:]) {
 		l.within(nil, countChosen(arcs), model.Range(1, 1))
 	}
-	l.require(between)
+	l.require(paths)
 }
 
 func countChosen(arcs []model.Arc) sum {

@@ -19,7 +19,7 @@ func oddModel(seed uint64) *model.Model {
 	k := sample.NewMaker(seed)
 	shop, tour := sample.NewShop(seed, 2, 3), sample.NewMap(seed, 6)
 	maker, build := shop.Maker, shop.Model
-	switch k.IntN(7) {
+	switch k.IntN(10) {
 	case 0:
 		shop.AddChoices(sample.ChoiceSpelling(k.IntN(int(sample.NumChoiceSpellings))), 3)
 	case 1:
@@ -30,6 +30,15 @@ func oddModel(seed uint64) *model.Model {
 		shop.AddMachines(sample.AsDisjunctive).AddCrew(2).AddMaximumLags(3).AddBreak()
 	case 4:
 		tour.AddTour(sample.TourSpelling(k.IntN(int(sample.NumTourSpellings))))
+		maker, build = tour.Maker, tour.Model
+	case 5:
+		shop = sample.FlexibleShop(seed, 2, sample.IntervalSpelling(k.IntN(int(sample.NumIntervalSpellings))), k.IntN(2) == 0)
+		maker, build = shop.Maker, shop.Model
+	case 6:
+		tour.AddPaths()
+		maker, build = tour.Maker, tour.Model
+	case 7:
+		tour.AddCircuits(2+k.IntN(2), 6, k.IntN(2) == 0, k.IntN(2) == 0)
 		maker, build = tour.Maker, tour.Model
 	default:
 		tour.AddTour(sample.AsCircuit).AddVehicles(sample.LoadSpelling(k.IntN(int(sample.NumLoadSpellings))), 2, 6)

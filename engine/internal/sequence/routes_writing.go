@@ -69,7 +69,13 @@ func (r *routes) writeRow(row []shape.Pointer, rt *route, set setter) (misplaced
 
 // writeNode writes the arc out of a node, and its levels.
 func (r *routes) writeNode(at node, gauges []*gauge, set setter) {
-	r.WriteArc(int(at), int(r.next[at]), set)
+	if k := r.routeOf[at]; !r.HasVehicles() {
+		r.WriteArc(int(at), int(r.next[at]), set)
+	} else if k == none {
+		set = r.WriteLeg(int(at), int(at), int(at), set)
+	} else {
+		set = r.WriteLeg(int(r.routes[k].first), int(at), int(r.next[at]), set)
+	}
 	r.writeLevels(at, gauges, set)
 }
 

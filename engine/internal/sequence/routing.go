@@ -49,7 +49,7 @@ func (r *routing) items() int { return len(r.visits) }
 
 func (r *routing) start() {
 	r.followed = slices.DeleteFunc(slices.Clone(r.gauges), func(g *gauge) bool { return !g.mayBind && !slices.ContainsFunc(g.Levels, r.judge.minds) })
-	r.mindsLevels = slices.ContainsFunc(r.gauges, func(g *gauge) bool { return slices.ContainsFunc(g.Levels, r.judge.minds) }) ||
+	r.mindsLevels = r.HasVehicles() || slices.ContainsFunc(r.gauges, func(g *gauge) bool { return slices.ContainsFunc(g.Levels, r.judge.minds) }) ||
 		slices.ContainsFunc(r.Labels, func(l shape.Label) bool { return slices.ContainsFunc(l.Levels, r.judge.minds) })
 	if r.near != nil {
 		r.resume(r.next)

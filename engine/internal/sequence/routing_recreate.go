@@ -52,12 +52,15 @@ func (r *routing) recreate(order reinsertionOrder, blink float64) {
 	if r.present.cost-r.Offset >= r.barred/2 && r.rand.IntN(2) == 0 {
 		slices.SortStableFunc(r.out, func(a, b node) int { return cmp.Compare(r.misses[b], r.misses[a]) })
 	}
+	// Optional visits may pay for a route or a detour together where none does alone, so now and then all are put in.
+	const eagerShare = 0.125
+	isEager := r.MayLeaveOut && r.best != nil && r.rand.Float64() < eagerShare
 	for _, at := range r.out {
 		partner := r.partners[at]
 		switch {
 		case r.routeOf[at] != none:
 		case partner == none:
-			r.place(at, blink)
+			r.place(at, blink, isEager)
 		default:
 			r.placePair(at, partner, blink)
 		}
@@ -65,10 +68,13 @@ func (r *routing) recreate(order reinsertionOrder, blink float64) {
 	r.out = r.out[:0]
 }
 
-// place inserts a visit where it costs least, if that beats leaving it out.
-func (r *routing) place(at node, blink float64) {
+// place inserts a visit where it costs least, if that beats leaving it out or the search is eager.
+func (r *routing) place(at node, blink float64, isEager bool) {
 	into, from := r.into.row(at), r.guide.row(at)
 	best, least := node(none), min(from[at], r.barred/2)
+	if isEager {
+		least = r.barred / 2
+	}
 	try := func(after node) {
 		next := r.next[after]
 		if rise := into[after] + from[next] - r.guide.at(after, next); rise < least && r.routeOf[after] != none &&

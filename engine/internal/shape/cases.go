@@ -21,12 +21,8 @@ func (r *reader) byCases(x model.Var) (Function, bool) {
 		if t.to != None {
 			continue
 		}
-		if when, ok := r.literal(t.when); ok && c.concerns(when.Choice, mostCompared) {
-			for option := range c.table {
-				if when.At(option) != 0 {
-					c.set(option, t.offset)
-				}
-			}
+		if when, ok := r.literal(t.when); ok {
+			c.add(when, t.offset)
 		}
 	}
 	for _, i := range r.Uses(x) {
@@ -35,6 +31,24 @@ func (r *reader) byCases(x model.Var) (Function, bool) {
 			r.addTableCases(&c, table)
 		}
 	}
+	return c.function()
+}
+
+// add gives a value to the options at which a condition holds, and reports whether that is on the right choice.
+func (c *cases) add(when Function, v model.Value) bool {
+	if !c.concerns(when.Choice, mostCompared) {
+		return false
+	}
+	for option := range c.table {
+		if when.At(option) != 0 {
+			c.set(option, v)
+		}
+	}
+	return true
+}
+
+// function fails unless each option has its value.
+func (c *cases) function() (Function, bool) {
 	if c.choice == nil {
 		return Function{}, false
 	}

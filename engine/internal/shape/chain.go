@@ -37,6 +37,7 @@ func (s *Shape) ChainFrom(given []model.Var) Chain {
 		ch.learn(x, None)
 	}
 	ch.follow()
+	ch.followTies()
 	for _, takesDefined := range [2]bool{false, true} {
 		for x := range model.Var(n) {
 			if takesDefined || s.Definer(x) == None && !s.isObjective(x) {
@@ -63,6 +64,21 @@ func (ch *chaining) follow() {
 			ch.unknowns[c]--
 			for _, x := range ch.computable(c) {
 				ch.learn(x, c)
+			}
+		}
+	}
+}
+
+// followTies takes the variables that an equation ties to a known one under a known guard, nearest first.
+func (ch *chaining) followTies() {
+	for i := 0; i < len(ch.Order); i++ {
+		for _, c := range ch.Uses(ch.Order[i]) {
+			if ch.unknowns[c] != 1 || ch.Constraints()[c].Mode != model.Implied {
+				continue
+			}
+			if t, isTie := ch.tieOf(ch.Constraints()[c], ch.Order[i]); isTie && t.to != None && ch.Definer(t.to) == None {
+				ch.learn(t.to, None)
+				ch.follow()
 			}
 		}
 	}

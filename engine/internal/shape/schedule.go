@@ -69,8 +69,9 @@ type scheduleReader struct {
 	unowned []pairRule
 	// anchors has the place in time of each variable that is at a set distance from another.
 	anchors map[model.Var]moment
-	// copies are the starts and lengths that only repeat what a choice or another start says.
-	copies map[model.Var]bool
+	// copies are the starts and ends that only repeat what another start says. onCopies has the links of those, which hold only under an option.
+	copies   map[model.Var]standIn
+	onCopies []link
 	// owners has the choice that says how an event uses machines.
 	owners   map[model.Var]*Choice
 	machines []draftMachine
@@ -126,12 +127,13 @@ func (s *Shape) readSchedule() *Schedule {
 	}
 	r := &scheduleReader{
 		reader: s.newReader(), accounted: make(ledger, len(s.Constraints())), linked: make(ledger, len(s.Constraints())),
-		anchors: map[model.Var]moment{}, copies: map[model.Var]bool{}, owners: map[model.Var]*Choice{},
+		anchors: map[model.Var]moment{}, copies: map[model.Var]standIn{}, owners: map[model.Var]*Choice{},
 		gaps: map[mode][]gap{}, seats: map[*Choice]seat{},
 	}
 	r.findRings()
 	r.readMachines()
 	r.readLinks()
+	r.linkByCases()
 	r.anchorEvents()
 	r.placeUses()
 	r.readLogic()
@@ -163,7 +165,11 @@ func (r *scheduleReader) readLinks() {
 		}
 		r.linked[constraint] = true
 		for _, rule := range rules {
-			r.links = append(r.links, link{rule.either[0], constraint})
+			if l := (link{rule.either[0], constraint}); r.hasCopy(l.comparison) && l.is == model.AtMost {
+				r.onCopies = append(r.onCopies, l)
+			} else {
+				r.links = append(r.links, l)
+			}
 		}
 	})
 	r.links = slices.DeleteFunc(r.links, func(l link) bool { return !r.isTime(l.early) || !r.isTime(l.late) })

@@ -14,6 +14,9 @@ func (r *scheduleReader) readLogic() {
 			r.readRules(constraint, rules)
 		}
 	}
+	for _, l := range r.onCopies {
+		r.accounted[l.constraint] = r.readRuleOnCopies(l.constraint, rule{either: []comparison{l.comparison}})
+	}
 	r.readRings()
 	r.pairHalves()
 	r.inferOwners()
@@ -29,6 +32,9 @@ func isExtremum(c model.Constraint) bool {
 
 // readRules accounts for a constraint at first, and takes that back if one of its rules is not used.
 func (r *scheduleReader) readRules(constraint int, rules []rule) {
+	if r.linked[constraint] {
+		return
+	}
 	r.accounted[constraint] = true
 	for _, rule := range rules {
 		if !r.readRule(constraint, rule) {
@@ -38,12 +44,12 @@ func (r *scheduleReader) readRules(constraint int, rules []rule) {
 }
 
 func (r *scheduleReader) readRule(constraint int, whole rule) bool {
+	if slices.ContainsFunc(whole.either, r.hasCopy) {
+		return r.readRuleOnCopies(constraint, whole)
+	}
 	var room [2]comparison
 	timed, excuses := room[:0], []comparison(nil)
 	for _, c := range whole.either {
-		if r.copies[c.early] || r.copies[c.late] {
-			return true
-		}
 		// A variable that something is looked up by is a choice.
 		isChoice := slices.ContainsFunc([]*Choice{r.integers[c.early], r.integers[c.late]}, func(own *Choice) bool { return own != nil && own.Size <= mostCompared })
 		if c.is == model.AtMost && !isChoice && r.isTime(c.early) && r.isTime(c.late) && (c.early != None || c.late != None) {
@@ -57,7 +63,7 @@ func (r *scheduleReader) readRule(constraint int, whole rule) bool {
 	switch {
 	case len(timed) == 0:
 		unless, ok := asConditions(whole.unless, excuses)
-		return ok && r.closesEmptyRing(unless) || r.barOptions(constraint, whole.unless, excuses)
+		return ok && r.holdsOfEveryRing(unless) || r.barOptions(constraint, whole.unless, excuses)
 	case len(timed) == 1:
 		unless, ok := asConditions(whole.unless, excuses)
 		if ok {

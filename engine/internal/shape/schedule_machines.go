@@ -27,6 +27,7 @@ type draftMachine struct {
 
 // readMachines reads the global constraints. Pairwise ones follow in readLogic.
 func (r *scheduleReader) readMachines() {
+	var tasks []Task
 	for _, resource := range r.Resources() {
 		capacity := r.RangeOf(resource.Capacity)
 		m := draftMachine{constraint: resource.Constraint, capacity: capacity.Lo}
@@ -37,10 +38,10 @@ func (r *scheduleReader) readMachines() {
 			isRead = isRead && hasLength && hasDemand && r.addUses(&m, t.Start, length, demand)
 		}
 		if isRead {
-			r.noteCopies(resource.Tasks)
-			r.machines = append(r.machines, m)
+			r.machines, tasks = append(r.machines, m), append(tasks, resource.Tasks...)
 		}
 	}
+	r.noteCopies(tasks)
 	for i, c := range r.Constraints() {
 		if boxes, isPacking := c.Relation.(model.NoOverlap); isPacking && len(boxes.Boxes) > 1 && len(boxes.Boxes[0]) == 2 {
 			_ = r.readRows(i, boxes.Boxes, 1) || r.readRows(i, boxes.Boxes, 0)
@@ -57,14 +58,6 @@ func (r *scheduleReader) amount(x model.Var) (Function, bool) {
 		return f, false
 	}
 	return r.decide(x)
-}
-
-func (r *scheduleReader) noteCopies(tasks []Task) {
-	for _, t := range tasks {
-		if t.Start.Var != t.Written.Start {
-			r.copies[t.Written.Start] = true
-		}
-	}
 }
 
 // addUses adds a use for each option at which a task takes something.

@@ -47,6 +47,9 @@ func (r *scheduleReader) findRings() {
 			if p.Choice != nil {
 				r.seats[p.Choice] = seat{len(r.rings), node}
 			}
+			if circuit.Partial {
+				r.findPresence(&ring.modes[node], &ring.successors[node], node)
+			}
 		}
 		r.rings = append(r.rings, ring)
 	}
@@ -90,7 +93,7 @@ func (r *scheduleReader) arcOf(unless []Function) (from seat, to int, isArc bool
 	return from, to, isSuccessor && to >= 0 && to < len(ring.modes)
 }
 
-// findModes gives each node but one the event that its arcs agree on, and the option under which it is visited.
+// findModes gives each node but one the event that its arcs agree on. One that may be left out needs an option under which it is visited.
 func (r *scheduleReader) findModes(ring *draftRing) bool {
 	for _, a := range ring.arcs {
 		g := r.guarded[a.guarded]
@@ -109,8 +112,8 @@ func (r *scheduleReader) findModes(ring *draftRing) bool {
 	for node := range ring.modes {
 		m, successor := &ring.modes[node], &ring.successors[node]
 		if m.event == None {
-			depots++
-		} else if successor.Option(node) != None && r.Constraints()[ring.constraint].Relation.(model.Circuit).Partial && !r.findPresence(m, successor, node) {
+			depots, m.choice = depots+1, nil
+		} else if successor.Option(node) != None && r.Constraints()[ring.constraint].Relation.(model.Circuit).Partial && m.choice == nil {
 			return false
 		}
 	}
@@ -118,9 +121,9 @@ func (r *scheduleReader) findModes(ring *draftRing) bool {
 }
 
 // findPresence finds the option of another choice that is taken exactly when a node is not its own successor.
-func (r *scheduleReader) findPresence(m *mode, successor *Pointer, node int) bool {
-	if successor.Choice == nil || successor.Choice.Var == None {
-		return false
+func (r *scheduleReader) findPresence(m *mode, successor *Pointer, node int) {
+	if successor.Choice == nil || successor.Choice.Var == None || successor.Option(node) == None {
+		return
 	}
 	own := successor.Choice.domain.Min() + model.Value(successor.Option(node))
 	for _, i := range r.Uses(successor.Choice.Var) {
@@ -130,13 +133,12 @@ func (r *scheduleReader) findPresence(m *mode, successor *Pointer, node int) boo
 			continue
 		}
 		if isAbsent, ok := r.literal(t.when); ok && isAbsent.Choice != nil && isAbsent.Choice != successor.Choice {
-			m.choice = isAbsent.Choice
-			m.option, ok = isAbsent.optionFor(0)
-			r.accounted[i] = true
-			return ok
+			if m.option, ok = isAbsent.optionFor(0); ok {
+				m.choice, r.accounted[i] = isAbsent.Choice, true
+			}
+			return
 		}
 	}
-	return false
 }
 
 func (r *scheduleReader) addRingClashes(ring draftRing, isUsed []bool) {
@@ -172,14 +174,18 @@ func (m mode) absence() []Function {
 	return []Function{test(m.choice, m.option, 0, 1)}
 }
 
-// closesEmptyRing reports whether a rule of two conditions is about the case in which a node of a ring is its own
-// successor. Such rules say that only an empty machine leaves its depot out, as every order that is written does.
-func (r *scheduleReader) closesEmptyRing(unless []Function) bool {
-	isLoop := func(side int) bool {
+// holdsOfEveryRing reports whether a rule of two conditions is met by every order that is written. It then says that an arc
+// joins only tasks that are present. Or it is about a node that is its own successor, and says that only an empty machine leaves its depot out.
+func (r *scheduleReader) holdsOfEveryRing(unless []Function) bool {
+	holds := func(side int) bool {
 		at, to, isArc := r.arcOf(unless[side : side+1])
-		return isArc && to == at.node
+		isPresence := func(node int) bool {
+			m, other := r.rings[at.ring].modes[node], &unless[1-side]
+			return m.choice != nil && m.choice == other.Choice && other.At(m.option) != 0
+		}
+		return isArc && (to == at.node || isPresence(at.node) || isPresence(to))
 	}
-	return len(unless) == 2 && (isLoop(0) || isLoop(1))
+	return len(unless) == 2 && (holds(0) || holds(1))
 }
 
 func (a *assembly) addRings() {

@@ -149,11 +149,14 @@ func (s *Shape) masterOf(start, on model.Var) Amount {
 	return Amount{Var: start}
 }
 
-func (s *Shape) countTies(x model.Var) (count int) {
+// countTies counts the guards under which x equals another variable.
+func (s *Shape) countTies(x model.Var) int {
+	var guards []model.Lit
 	for _, i := range s.Uses(x) {
 		if t, isTie := s.tieOf(s.Constraints()[i], x); isTie && t.to != None {
-			count++
+			guards = append(guards, t.when)
 		}
 	}
-	return count
+	slices.Sort(guards)
+	return len(slices.Compact(guards))
 }

@@ -34,6 +34,8 @@ type Tour struct {
 	rowOrder model.Value
 	// departures has, by visit, the Boolean that says that a route begins with it, or None. All depots then share one successor.
 	departures []model.Lit
+	// vehicles is set if the model has a circuit for each.
+	vehicles *vehicles
 }
 
 // Pointer is a choice among the nodes of a tour. Choice is nil if it is fixed.
@@ -137,6 +139,9 @@ func (s *Shape) readTour() (best *Tour) {
 			}
 			largest = append(largest, i)
 		}
+	}
+	if t := s.readVehicles(largest); t != nil {
+		return t
 	}
 	for _, i := range largest[:min(len(largest), mostRivals)] {
 		if r := s.newTourReader(); r.readCircuit(i) {

@@ -6,9 +6,12 @@ import (
 	"github.com/croque-solver/croque/engine/model"
 )
 
-// readOtherTours reads a tour that has no circuit constraint: successors with a rising
+// readOtherTours reads a tour that has no circuit constraint: paths through an acyclic graph, successors with a rising
 // quantity to rule out subtours, as a permutation or as a Boolean for each arc, or else an order of visits.
 func (s *Shape) readOtherTours() *Tour {
+	if t := s.readPaths(); t != nil {
+		return t
+	}
 	if constraint, vars := s.largestPermutation(); constraint != None {
 		if r := s.newTourReader(); r.readSuccessors(r.pointers(vars, s.leastOf(vars))) && len(r.Quantities) > 0 && r.risesEverywhere() {
 			return r.finish()

@@ -2,6 +2,7 @@ package shape
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/croque-solver/croque/engine/model"
@@ -9,6 +10,9 @@ import (
 
 // Vars returns the variables that spell the order of the nodes.
 func (t *Tour) Vars() (vars []model.Var) {
+	if t.vehicles != nil {
+		return t.vehicles.vars()
+	}
 	successors := t.Successors
 	if t.departures != nil {
 		successors = successors[:t.Nodes-t.Depots+1]
@@ -50,7 +54,10 @@ func (t *Tour) Taken(solution model.Assignment) []int {
 	for at := range next {
 		next[at] = at
 	}
-	if t.Successors != nil && t.Depots == 0 {
+	if t.vehicles != nil {
+		t.vehicles.taken(solution, next)
+		return next
+	} else if t.Successors != nil && t.Depots == 0 {
 		for at := range next {
 			next[at] = t.Successors[at].Taken(solution)
 		}
@@ -109,4 +116,63 @@ func (t *Tour) SortsRows() bool { return t.rowOrder != 0 }
 // CompareRoutes orders two routes by their first nodes, as the rows must have them.
 func (t *Tour) CompareRoutes(a, b int) int {
 	return int(t.rowOrder) * cmp.Compare(t.Rows[0][0].Option(a), t.Rows[0][0].Option(b))
+}
+
+// HasVehicles reports whether the variables of an arc depend on its route.
+func (t *Tour) HasVehicles() bool { return t.vehicles != nil }
+
+// WriteLeg is [Tour.WriteArc] where that is so, for the route that begins at a node. It returns the function
+// that sets the levels at from, since each vehicle may have its own.
+func (t *Tour) WriteLeg(first, from, to int, set func(model.Var, model.Value)) func(model.Var, model.Value) {
+	v := t.vehicles
+	node, driving := v.original(from), v.owner(first)
+	if node == v.depot {
+		if from < v.end(0) {
+			v.circuits[driving].Successors[node].Point(v.original(to), set)
+		}
+		return set
+	}
+	for k, own := range v.circuits {
+		if k != driving || !own.Successors[node].Point(v.original(to), set) {
+			own.Successors[node].Point(node, set)
+		}
+	}
+	if d := v.drivers[node]; d.Choice != nil && driving == None {
+		d.Take(d.idle, set)
+	} else if d.Choice != nil {
+		d.Take(d.options[driving], set)
+	}
+	if driving == None || v.levels[driving] == nil {
+		return set
+	}
+	return func(x model.Var, value model.Value) {
+		if own, differs := v.levels[driving][x]; differs {
+			x = own
+		}
+		set(x, value)
+	}
+}
+
+func (v *vehicles) vars() (vars []model.Var) {
+	for k, own := range v.circuits {
+		vars = append(append(vars, own.Vars()...), slices.Sorted(maps.Values(v.levels[k]))...)
+	}
+	for _, d := range v.drivers {
+		if d.Choice != nil {
+			vars = d.AppendVars(vars)
+		}
+	}
+	return vars
+}
+
+// taken fills in the successors of the nodes that are visited.
+func (v *vehicles) taken(solution model.Assignment, next []int) {
+	for k, own := range v.circuits {
+		at := v.start(k)
+		for node := own.Successors[v.depot].Taken(solution); node != v.depot; node = own.Successors[node].Taken(solution) {
+			next[at] = node - int(truth(node > v.depot))
+			at = next[at]
+		}
+		next[at], next[v.end(k)] = v.end(k), v.start((k+1)%len(v.circuits))
+	}
 }
