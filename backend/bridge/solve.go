@@ -19,6 +19,8 @@ import (
 // solving is one solve, as the goroutine that works and the one that has the last word share it.
 type solving struct {
 	*job
+	start time.Time
+
 	mutex sync.Mutex
 	// subject is nil until the model is read.
 	subject *subject
@@ -36,7 +38,7 @@ func isStop(ctx context.Context, err error) bool { return err != nil && errors.I
 
 func (j *job) solve(ctx context.Context, kept *keptSolver) (event, error) {
 	// Work that fails or is given up on takes the kept solver with it.
-	s, own := &solving{job: j}, *kept
+	s, own := &solving{job: j, start: time.Now()}, *kept
 	*kept = keptSolver{}
 	_, err := interrupt.Await(ctx, interrupt.ResultGrace, func() (struct{}, error) { return struct{}{}, s.run(ctx, &own) })
 	if err != nil && !isStop(ctx, err) {
@@ -191,8 +193,9 @@ func (s *solving) advance(p engine.Progress) {
 
 // response says how the solve stands. As for CP-SAT, a solution is optimal if there is nothing to optimise or list, or within the gaps.
 func (s *solving) response() *response {
-	result, stats := s.standing, s.standing.Stats
+	result, stats, seconds := s.standing, s.standing.Stats, time.Since(s.start).Seconds()
 	r := &response{
+		WallTime: seconds, UserTime: seconds,
 		Booleans: stats.BoolVars, Integers: stats.IntVars, Conflicts: stats.Failures,
 		Branches: stats.Nodes, Propagations: stats.Propagations, Restarts: stats.Restarts,
 	}

@@ -91,6 +91,8 @@ type response struct {
 	Additional   [][]int64      `json:"additional_solutions,omitzero"`
 	Tightened    [][]int64      `json:"tightened_variables,omitzero"`
 	Info         string         `json:"solution_info,omitzero"`
+	WallTime     float64        `json:"wall_time"`
+	UserTime     float64        `json:"user_time"` // CP-SAT gives the wall time for this too
 	Booleans     int64          `json:"num_booleans,omitzero"`
 	Integers     int64          `json:"num_integers,omitzero"`
 	Conflicts    int64          `json:"num_conflicts,omitzero"`

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import contextlib
-import time
 import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from croque import _ortools
-from croque._ortools import CpSolverResponse, cp_model, cp_model_helper
+from croque._ortools import cp_model, cp_model_helper
 from croque._parameters import InvalidParameterError, request_of
 from croque._process import Event, Process, on_interrupt
 
@@ -35,19 +34,12 @@ class CpSolver(cp_model.CpSolver):
             NotImplementedError: a parameter asks for what Croque cannot give.
             CroqueError: the binary could not be run, or has failed.
         """
-        start = time.perf_counter()
-
-        def respond(fields: Event) -> CpSolverResponse:
-            elapsed = time.perf_counter() - start
-            return _ortools.response_from(fields | {"wall_time": elapsed, "user_time": elapsed})
-
         _ortools.store(self, None)
         try:
-            fields = self._ask(model, solution_callback, respond)
+            fields = self._ask(model, solution_callback)
         except InvalidParameterError as error:
             fields = _invalid(str(error))
-        response = respond(fields)
-        _ortools.store(self, response)
+        _ortools.store(self, _ortools.response_from(fields))
         return cp_model_helper.CpSolverStatus(fields["status"])
 
     def stop_search(self) -> None:
@@ -55,9 +47,7 @@ class CpSolver(cp_model.CpSolver):
         if (process := self._process) is not None:
             process.stop()
 
-    def _ask(
-        self, model: cp_model.CpModel, callback: cp_model.CpSolverSolutionCallback | None, respond: Callable[[Event], CpSolverResponse]
-    ) -> Event:
+    def _ask(self, model: cp_model.CpModel, callback: cp_model.CpSolverSolutionCallback | None) -> Event:
         request = request_of(self.parameters)
         request["solve"] |= {
             "warm": self._is_warm,
@@ -79,7 +69,7 @@ class CpSolver(cp_model.CpSolver):
                 stack.enter_context(on_interrupt(process.stop))
             if callback is not None:
                 show = stack.enter_context(_ortools.calling(callback, process.stop))
-                listeners["solution"] = lambda fields: show(respond(fields))
+                listeners["solution"] = lambda fields: show(_ortools.response_from(fields))
             last = process.ask({"ask": "solve", **request}, _ortools.bytes_of(model), listeners)
         if "invalid" in last:
             # A program that asks CP-SAT for the cause would be told none.
