@@ -22,7 +22,8 @@ type learner struct {
 	// model is what it holds, or nil before it is loaded.
 	model *model.Model
 	// searcher is nil if presolve has refuted the model.
-	searcher *search.Searcher
+	searcher   *search.Searcher
+	branchings []*branching
 	// views has each variable of the model.
 	views []core.Int
 	// isRelaxed is set if the constraints on unbounded variables are left out.
@@ -83,7 +84,7 @@ const (
 	assumedConflicts = 100
 	// annotatedEvery gives the model's own search one episode in so many.
 	annotatedEvery = 3
-	// firstAnnotated lets activity go first, for 1,200 conflicts: it takes up where the last call left off.
+	// firstAnnotated lets the other branchings go first, for 1,200 conflicts: they take up where the last call left off.
 	firstAnnotated = 7
 	// slice is the work between two looks at the context: a few milliseconds.
 	slice = 500_000
@@ -93,11 +94,16 @@ const (
 // is Paused if that is used up, and Stopped if ctx ends. The searcher stays where the search ended.
 func (l *learner) search(ctx context.Context, atoms []core.Atom, left *Patience) search.Outcome {
 	s, driver := l.searcher, search.Driver{Conflicts: assumedConflicts}
+	current := &branching{}
 	plan := func(e *search.Episode) bool {
-		e.Brancher, e.Assumptions = s.ByActivity(), atoms
-		if driver.Episodes >= firstAnnotated && driver.Episodes%annotatedEvery == 1 && len(s.Model.Strategy().Phases) > 0 {
-			e.Brancher = s.ByAnnotation()
+		if l.branchings == nil {
+			l.branchings = branchingsOf(s)
 		}
+		current = cheapest(l.branchings)
+		if driver.Episodes >= firstAnnotated && driver.Episodes%annotatedEvery == 1 && len(s.Model.Strategy().Phases) > 0 {
+			current = &branching{Brancher: s.ByAnnotation()}
+		}
+		e.Brancher, e.Assumptions = current.Brancher, atoms
 		return true
 	}
 	for ctx.Err() == nil {
@@ -108,6 +114,11 @@ func (l *learner) search(ctx context.Context, atoms []core.Atom, left *Patience)
 		outcome := driver.Step(s, slice, plan)
 		left.Conflicts -= s.Conflicts - conflicts
 		left.Work -= s.Work - work
+		current.work += s.Work - work
+		// Assumptions that clash at once are to no branching's credit.
+		if outcome == search.Solved || outcome == search.Blocked && s.Conflicts > conflicts {
+			current.answers++
+		}
 		if outcome == search.Solved {
 			// The next question is most often answered near this solution.
 			s.SetTarget(s.Snapshot())

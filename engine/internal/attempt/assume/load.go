@@ -61,7 +61,7 @@ func (l *learner) load(m *model.Model, opts attempt.Options) error {
 	if rewriting.Tabulation != rewrite.TabulateNothing {
 		rewriting.Tabulation = rewrite.TabulateFormulas
 	}
-	l.searcher, l.views, l.asserted = nil, nil, 0
+	l.searcher, l.branchings, l.views, l.asserted = nil, nil, nil, 0
 	rewritten, err := rewrite.Run(plain, rewriting)
 	if err != nil || rewritten.Model == nil {
 		return err
