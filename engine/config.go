@@ -50,7 +50,7 @@ func (o Options) settings() attempt.Options {
 			Search: strategy.SearchOptions{
 				VarOrder: varOrders[o.VarOrder], ValueOrder: valueOrders[o.ValueOrder], Backtracking: backtrackings[o.Backtracking],
 				LastConflict: o.uses(MethodLastConflict), Fingerprint: o.uses(MethodFingerprint), Leap: o.uses(MethodObjectiveProbing),
-				Vivify: o.uses(MethodVivification),
+				Vivify: o.uses(MethodVivification), Scatters: o.Seed != 0,
 			},
 			Threads: max(1, o.Threads), Seed: o.Seed, WalkStrategy: walkStrategies[o.WalkStrategy],
 		}},

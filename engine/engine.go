@@ -3,7 +3,9 @@
 package engine
 
 import (
+	"cmp"
 	"context"
+	"errors"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/internal/attempt/goals"
@@ -18,15 +20,33 @@ import (
 // better than the one before, but see [Options.AllOptimal]. Of a [model.Pareto]
 // front, found gets one solution for each point, once that is proved to be one.
 func Solve(ctx context.Context, m *model.Model, opts Options, found func(Solution) bool) (Result, error) {
-	if err := opts.validateFor(m); err != nil {
+	if err := cmp.Or(opts.validateFor(m), opts.checkPlan(m)); err != nil {
 		return Result{}, err
 	}
 	m, err := opts.Hinted(m)
 	if err != nil {
 		return Result{}, err
 	}
-	result, err := goals.Solve(ctx, m, opts.goals(), reporting(found))
-	return resultOf(result), err
+	if opts.Diverse > 0 {
+		return solveDiverse(ctx, m, opts, found)
+	}
+	return solveOnce(ctx, m, opts, found)
+}
+
+func solveOnce(ctx context.Context, m *model.Model, opts Options, found func(Solution) bool) (_ Result, err error) {
+	settings := opts.goals()
+	if c := opts.Checkpoint; c != nil {
+		settings.Checkpoint = c.keeper
+		if found, err = c.open(ctx, m, settings.Options, found); err != nil && errors.Is(err, ctx.Err()) {
+			return Result{}, nil
+		} else if err != nil {
+			return Result{}, err
+		}
+	}
+	return opts.Stop.Follow(ctx, m.Objective().Sense, found, func(ctx context.Context, found func(Solution) bool) (Result, error) {
+		result, err := goals.Solve(ctx, m, settings, reporting(found))
+		return resultOf(result), err
+	})
 }
 
 func (o Options) goals() goals.Options {

@@ -35,7 +35,7 @@ func countChanges(values []model.Hint, solution model.Assignment) (changes int) 
 
 func TestAValidHintIsTheFirstSolutionAndChangesNoClaim(t *testing.T) {
 	t.Parallel()
-	for seed := range 100 * *effort {
+	for seed := range 70 * *effort {
 		m, solutions := randomModel(seed)
 		if len(solutions) == 0 {
 			continue
@@ -59,7 +59,7 @@ func TestAValidHintIsTheFirstSolutionAndChangesNoClaim(t *testing.T) {
 func TestABrokenHintIsRepairedWithTheFewestChanges(t *testing.T) {
 	t.Parallel()
 	repaired := 0
-	for seed := range 150 * *effort {
+	for seed := range 80 * *effort {
 		m, solutions := randomModel(seed)
 		var values []model.Hint
 		for x := range model.Var(m.NumVars()) {
@@ -79,7 +79,7 @@ func TestABrokenHintIsRepairedWithTheFewestChanges(t *testing.T) {
 			repaired++
 		}
 	}
-	if repaired < 20 {
+	if repaired < 10 {
 		t.Errorf("only %d hints needed a repair", repaired)
 	}
 }

@@ -32,6 +32,7 @@ var layers = [][]string{
 	{internal + "walk"},
 	{internal + "sequence"},
 	{internal + "portfolio"},
+	{internal + "checkpoint"},
 	{internal + "attempt"},
 	{internal + "certify"},
 	{"engine"},

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/internal/flatten"
 	"github.com/croque-solver/croque/engine/internal/rewrite/hint"
 	"github.com/croque-solver/croque/engine/model"
@@ -20,7 +21,7 @@ type Options struct {
 	// Deterministic makes several threads give the same run too, for one seed and one number of Threads,
 	// on any machine and under any load, until the context ends or memory runs short. A probe refuses it.
 	Deterministic bool
-	// Seed starts the random choices.
+	// Seed starts the random choices. Any but 0 also has a free search try random values first.
 	Seed uint64
 	// Free makes the model's search phases mere advice, whatever Search says: they neither
 	// lead nor choose the solution. A model without phases is always searched freely.
@@ -34,6 +35,13 @@ type Options struct {
 	AllOptimal bool
 	// Gap stops an optimisation, as Satisfiable, once its bound is near enough.
 	Gap Gap
+	// Stop has further rules to stop by.
+	Stop StopRules
+	// Diverse, if positive, is a number of good solutions to report, which differ on as many outputs as they can. The first is the
+	// best that half of the time gives, and the others are within Gap of it, or else within 5%. The status is then Satisfiable.
+	Diverse int
+	// Checkpoint, if set, is gone on from, and kept up to date.
+	Checkpoint *Checkpoint
 	// Cutoff, if set, lets [Probe] and [ProbeOptimum] drop the solutions with a worse objective. All else refuses it.
 	Cutoff *model.Value
 	// Flatten chooses how constraints are held.
@@ -117,6 +125,12 @@ func (o Options) Validate() error {
 		return errors.New("a gap must be a number, and not negative")
 	case o.AllOptimal && o.Gap != Gap{}:
 		return errors.New("a gap leaves the optimum unproved, so the optimal solutions cannot be listed")
+	case o.Stop.Stall < 0 || o.Stop.Improvements < 0 || o.Diverse < 0:
+		return errors.New("a stall, or a number of improvements or of diverse solutions, must not be negative")
+	case o.AllOptimal && !o.Stop.IsZero():
+		return errors.New("a stall, a target or a number of improvements leaves the optimum unproved, so the optimal solutions cannot be listed")
+	case o.Diverse > 0 && (o.Enumerate || o.AllOptimal):
+		return errors.New("diverse solutions are a list of their own, so all solutions or all optimal ones cannot be listed too")
 	case o.Favour != "" && !o.uses(o.Favour):
 		return fmt.Errorf("the method %s is both favoured and switched off", o.Favour)
 	case o.Search == SearchFixed && (o.Favour != "" || o.choosesOrder()):
@@ -139,6 +153,16 @@ func (o Options) validateFor(m *model.Model) error {
 		return fmt.Errorf("the witness is not a solution: %w", err)
 	}
 	return nil
+}
+
+// checkPlan refuses the stopping rules, diverse solutions or checkpoint that do not suit m.
+func (o Options) checkPlan(m *model.Model) error {
+	if o.Diverse > 0 && (len(m.Objectives()) > 1 || attempt.HasScript(m)) {
+		return errors.New("diverse solutions need a model with one objective at most, that does not script its restarts")
+	} else if o.Checkpoint != nil && o.CheckCheckpoint(m) != nil {
+		return o.CheckCheckpoint(m)
+	}
+	return o.Stop.Check(m, m.Objective().Sense != model.Satisfy, o.Enumerate)
 }
 
 // Hinted returns m with [Options.Hint] for its warm start, if that is set. A solve does this by itself.

@@ -58,6 +58,11 @@ const (
 	WithinGap      EarlyEnd = "within_gap"      // the bound is as near as [Options.Gap] asks
 	ScriptComplete EarlyEnd = "script_complete" // the model's script has declared the search complete
 	ScriptStuck    EarlyEnd = "script_stuck"    // the model's script only repeats a neighbourhood that has nothing new
+
+	Stalled            EarlyEnd = "stalled"             // no solution came within [StopRules.Stall] of the last
+	ReachedTarget      EarlyEnd = "reached_target"      // a solution is as good as [StopRules.Target]
+	EnoughImprovements EarlyEnd = "enough_improvements" // there have been [StopRules.Improvements] solutions
+	NoOtherSolution    EarlyEnd = "no_other_solution"   // fewer good solutions differ than [Options.Diverse] asks for
 )
 
 // Tier names a stage of the solver.

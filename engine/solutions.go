@@ -14,13 +14,13 @@ import (
 // waits while the loop's body runs, and stops when the loop is left.
 //
 // A sequence that ends without an error is complete: there is no further
-// solution, or the last was optimal or within [Options.Gap]. If ctx ends first, its error comes last.
+// solution, or the last was optimal or all that the options ask for. If ctx ends first, its error comes last.
 // So does an error if the objective is unbounded, or as [Result.Clipped] describes.
 func Solutions(ctx context.Context, m *model.Model, opts Options) iter.Seq2[Solution, error] {
 	return func(yield func(Solution, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
 		opts := opts
-		opts.Enumerate = m.Objective().Sense == model.Satisfy
+		opts.Enumerate = m.Objective().Sense == model.Satisfy && opts.Diverse == 0
 		// Workers report from their own goroutines, but the body must run on the caller's.
 		found, resume := make(chan Solution), make(chan struct{})
 		var result Result
@@ -46,7 +46,8 @@ func Solutions(ctx context.Context, m *model.Model, opts Options) iter.Seq2[Solu
 			resume <- struct{}{}
 		}
 		unproved := result.Status == Unknown || result.Status == Satisfiable || result.Status == Optimal && opts.AllOptimal
-		if err == nil && unproved && result.EarlyEnd != WithinGap && result.EarlyEnd != ScriptComplete {
+		endsAsAsked := result.EarlyEnd != "" && result.EarlyEnd != ScriptStuck || opts.Diverse > 0 && result.Stats.Solutions == int64(opts.Diverse)
+		if err == nil && unproved && !endsAsAsked {
 			err = cmp.Or(ctx.Err(), errUnfinished)
 		} else if err == nil && result.Status == Unbounded {
 			err = errUnbounded

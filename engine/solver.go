@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -75,7 +76,9 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...model.Lit) (Verdict, 
 // gives what that does not settle quickly to an ordinary solve. If the status is Unsatisfiable, core is as in [Verdict].
 // [Options.Hint] becomes the model's warm start.
 func (s *Solver) Optimize(ctx context.Context, opts Options, found func(Solution) bool, assumptions ...model.Lit) (result Result, core []model.Lit, err error) {
-	if err := opts.validateFor(s.Model()); err != nil {
+	if opts.Diverse > 0 || opts.Checkpoint != nil {
+		return Result{}, nil, errors.New("a kept solver takes no checkpoint, and gives no diverse solutions")
+	} else if err := cmp.Or(opts.validateFor(s.Model()), opts.checkPlan(s.Model())); err != nil {
 		return Result{}, nil, err
 	}
 	hinted, err := opts.Hinted(s.Model())
@@ -83,6 +86,10 @@ func (s *Solver) Optimize(ctx context.Context, opts Options, found func(Solution
 		return Result{}, nil, err
 	}
 	s.solver.Extend(hinted)
-	r, core, err := goals.Resume(ctx, s.solver, assumptions, opts.goals(), reporting(found))
-	return resultOf(r), core, err
+	result, err = opts.Stop.Follow(ctx, hinted.Objective().Sense, found, func(ctx context.Context, found func(Solution) bool) (Result, error) {
+		r, clashing, err := goals.Resume(ctx, s.solver, assumptions, opts.goals(), reporting(found))
+		core = clashing
+		return resultOf(r), err
+	})
+	return result, core, err
 }

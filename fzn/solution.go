@@ -23,6 +23,15 @@ type Stated struct {
 	Misfits []error
 }
 
+// MissingError is the misfit of an output that has no value.
+type MissingError struct {
+	Output  string
+	IsArray bool
+}
+
+// Error names the output.
+func (e MissingError) Error() string { return "the output " + e.Output + " has no value" }
+
 // ReadSolution returns the values that the last solution in a solver's output gives to the model's
 // variables. It must state every output of the file: the error is the first misfit, if there is one.
 func (inst *Instance) ReadSolution(output string) (Stated, error) {
@@ -57,7 +66,7 @@ func (inst *Instance) readOutputs(stated map[string]string, values *statedValues
 		if value, given := stated[o.Name]; given {
 			values.readOutput(o, value)
 		} else {
-			values.misfit("the output %s has no value", o.Name)
+			values.Misfits = append(values.Misfits, MissingError{o.Name, len(o.Indices) > 0})
 		}
 	}
 	for _, o := range inst.program.Outputs {

@@ -5,8 +5,8 @@ import (
 	"time"
 )
 
-// cpuTime is the user and system time of the process.
-func cpuTime() time.Duration {
+// CPUTime is the user and system time of the process.
+func CPUTime() time.Duration {
 	var creation, exit, kernel, user syscall.Filetime
 	process, _ := syscall.GetCurrentProcess()
 	_ = syscall.GetProcessTimes(process, &creation, &exit, &kernel, &user) // it fails only on a bad handle

@@ -47,7 +47,7 @@ func (l Limits) Enforce(ctx context.Context, stop context.CancelCauseFunc) {
 		switch {
 		case l.Time > 0 && time.Since(start) >= l.Time:
 			return context.DeadlineExceeded
-		case l.CPUTime > 0 && cpuTime() >= l.CPUTime:
+		case l.CPUTime > 0 && CPUTime() >= l.CPUTime:
 			return ErrCPUTime
 		case l.Memory > 0 && MemoryInUse() >= l.Memory/100*stopPercent:
 			return ErrMemory

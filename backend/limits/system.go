@@ -31,9 +31,9 @@ func (s System) Enforce(ctx context.Context, stop context.CancelCauseFunc) {
 	if s == (System{}) {
 		return
 	}
-	lastLook, lastUsed := time.Now(), cpuTime()
+	lastLook, lastUsed := time.Now(), CPUTime()
 	watch(ctx, stop, func() error {
-		used := cpuTime()
+		used := CPUTime()
 		cores := min(max(float64(used-lastUsed)/float64(time.Since(lastLook)), 1), float64(runtime.GOMAXPROCS(0)))
 		lastLook, lastUsed = time.Now(), used
 		if s.CPUTime > 0 && used+min(time.Duration(cores*float64(windDown)), s.CPUTime/2) >= s.CPUTime {

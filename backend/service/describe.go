@@ -2,7 +2,6 @@ package service
 
 import (
 	"context"
-	"errors"
 	"net/http"
 	"strings"
 
@@ -45,15 +44,8 @@ func (j job) probe(ctx context.Context, query probeQuery, body []byte) (*report.
 	if err != nil {
 		return nil, refusal(err)
 	}
-	if query.Hint != "" {
-		hint, err := format.ReadHint(inst, query.Hint)
-		if err == nil && hint.Values == nil {
-			err = errors.New(hint.WhyEmpty())
-		}
-		if err != nil {
-			return nil, web.Refuse(http.StatusUnprocessableEntity, "query.hint", err.Error())
-		}
-		opts.Engine.Hint = hint.Values
+	if opts.Engine.Hint, err = readHint(inst, query.Hint); err != nil {
+		return nil, refusal(err)
 	}
 	tightened, err := probe.Tighten(ctx, inst, opts)
 	if err != nil {

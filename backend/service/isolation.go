@@ -42,13 +42,15 @@ type reply struct {
 type job struct {
 	maxVariables int
 	memory       int64
+	// tell sends a line of JSON to the client, ahead of the answer.
+	tell func(line []byte)
 }
 
 // route joins the two halves of a route: one in the server, the other in a worker.
 type route struct {
 	path     string
 	register func(s *service, server *web.Server)
-	answer   func(ctx context.Context, r request) (any, error)
+	answer   func(ctx context.Context, r request, tell func([]byte)) (any, error)
 }
 
 func newRoute[Q web.AnyQuery, Answer any](
@@ -63,12 +65,12 @@ func newRoute[Q web.AnyQuery, Answer any](
 				return &encoded[Answer]{text}, err
 			})
 		},
-		answer: func(ctx context.Context, r request) (any, error) {
+		answer: func(ctx context.Context, r request, tell func([]byte)) (any, error) {
 			var query Q
 			if err := json.Unmarshal(r.Query, &query); err != nil {
 				return nil, err
 			}
-			return answer(job{r.MaxVariables, r.JobMemory}, ctx, query, r.Body)
+			return answer(job{r.MaxVariables, r.JobMemory, tell}, ctx, query, r.Body)
 		},
 	}
 }
@@ -86,7 +88,7 @@ func (s *service) delegate(ctx context.Context, path string, query any, body []b
 	if err != nil {
 		return nil, err
 	}
-	output, err := s.workers.Run(ctx, encode(request{path, parameters, body, s.MaxVariables, s.JobMemory}))
+	output, err := s.workers.Run(ctx, encode(request{path, parameters, body, s.MaxVariables, s.JobMemory}), func(line []byte) { web.Stream(ctx, line) })
 	switch {
 	case errors.Is(err, worker.ErrOverCap):
 		return nil, outOfMemory(s.JobMemory)
@@ -130,13 +132,13 @@ const answerGrace = time.Second
 // as its standard input and output.
 func Work(in io.Reader, out io.Writer) error {
 	all := routes()
-	return worker.Work(in, out, func(ctx context.Context, input []byte) []byte {
+	return worker.Work(in, out, func(ctx context.Context, input []byte, tell func([]byte)) []byte {
 		answer, err := interrupt.Await(ctx, answerGrace, func() (any, error) {
 			var r request
 			if err := gob.NewDecoder(bytes.NewReader(input)).Decode(&r); err != nil {
 				return nil, err
 			}
-			return all[slices.IndexFunc(all, func(known route) bool { return known.path == r.Path })].answer(ctx, r)
+			return all[slices.IndexFunc(all, func(known route) bool { return known.path == r.Path })].answer(ctx, r, tell)
 		})
 		if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 			err = refusal(err)

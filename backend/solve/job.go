@@ -20,8 +20,10 @@ const Unstated = -1
 // Plan is what a solve looks for.
 type Plan struct {
 	Subject format.Subject
-	// Lists is set if the solve lists solutions: those of a satisfaction problem, the optimal ones, or a Pareto front.
+	// Lists is set if the solve lists solutions: those of a satisfaction problem, the optimal ones, diverse ones, or a Pareto front.
 	Lists bool
+	// TellsBounds has the reporter told of each better bound, and of the bound with each solution.
+	TellsBounds bool
 
 	model  *model.Model
 	engine engine.Options
@@ -34,6 +36,9 @@ type Plan struct {
 func NewPlan(s format.Subject, opts engine.Options, wanted int64) (Plan, error) {
 	m := s.Model()
 	satisfy, asksForOptima := m.Objective().Sense == model.Satisfy, opts.AllOptimal || m.Combination() == model.Pareto
+	if opts.Diverse > 0 {
+		return Plan{Subject: s, Lists: true, model: m, engine: opts}, format.CheckGap(s, opts.Gap)
+	}
 	if wanted == Unstated {
 		count, stated := s.WantedSolutions()
 		wanted = count
@@ -52,6 +57,8 @@ type Reporter interface {
 	Begin(plan Plan)
 	// Solution takes each solution as it is found, and reports whether there is room for more.
 	Solution(s format.Solution) bool
+	// Bound takes each better bound on a sole objective, if the plan tells of them.
+	Bound(bound format.Cost)
 }
 
 // Job is shared by the goroutine that works and the one that has the last word.
@@ -61,13 +68,20 @@ type Job struct {
 	mutex    sync.Mutex
 	finished bool
 	outcome  format.Outcome
+	// checkpoint is nil unless the solve keeps one.
+	checkpoint *checkpointFile
 }
 
 // Await runs work, which loads a subject and calls [Job.Search], and returns how the solve stands when that
 // is done, or a grace after ctx has ended. The end of ctx is no error. A failure does not take back the
 // solutions found before it, since each has passed its check.
 func Await(ctx context.Context, grace time.Duration, work func(*Job) error) (format.Outcome, error) {
-	j := &Job{start: time.Now()}
+	return newJob().await(ctx, grace, work)
+}
+
+func newJob() *Job { return &Job{start: time.Now()} }
+
+func (j *Job) await(ctx context.Context, grace time.Duration, work func(*Job) error) (format.Outcome, error) {
 	_, err := interrupt.Await(ctx, grace, func() (struct{}, error) { return struct{}{}, work(j) })
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
 		err = nil
@@ -96,10 +110,11 @@ func (j *Job) Search(ctx context.Context, plan Plan, reporter Reporter) (engine.
 		return engine.Unknown, nil
 	}
 	var count int64
+	var bound *format.Cost
 	found := func(s format.Solution) (goOn bool) {
 		plan.course.count()
 		j.update(func() {
-			count++
+			count, s.Bound = count+1, bound
 			j.keep(&s, false)
 			goOn = reporter.Solution(s) && (!plan.Lists || count != plan.wanted)
 		})
@@ -107,12 +122,16 @@ func (j *Job) Search(ctx context.Context, plan Plan, reporter Reporter) (engine.
 	}
 	var progress func(format.Standing)
 	// No optimal solution is reported before the proof, so the best so far is known only in this way.
-	if listsOptima := plan.Lists && !plan.engine.Enumerate; listsOptima || plan.course != nil {
+	if listsOptima := plan.Lists && !plan.engine.Enumerate; listsOptima || plan.course != nil || plan.TellsBounds {
 		progress = func(standing format.Standing) {
 			plan.course.note(standing)
 			j.update(func() {
 				if listsOptima && count == 0 && standing.Best != nil {
 					j.keep(standing.Best, true)
+				}
+				if plan.TellsBounds && len(plan.Subject.Senses()) == 1 && standing.Bound != nil && (bound == nil || *bound != *standing.Bound) {
+					bound, j.outcome.Bound = standing.Bound, standing.Bound
+					reporter.Bound(*bound)
 				}
 			})
 		}
@@ -130,6 +149,6 @@ func (j *Job) Search(ctx context.Context, plan Plan, reporter Reporter) (engine.
 
 // keep makes a solution the answer, should the engine not stop in time.
 func (j *Job) keep(best *format.Solution, unlisted bool) {
-	j.outcome.Result = format.Result{Status: engine.Satisfiable, Standing: format.Standing{Best: best}, Stats: best.Stats}
+	j.outcome.Result = format.Result{Status: engine.Satisfiable, Standing: format.Standing{Best: best, Bound: j.outcome.Bound}, Stats: best.Stats}
 	j.outcome.Unlisted = unlisted
 }

@@ -95,3 +95,5 @@ func TestAJobThatIsGivenUpOnKeepsItsBestAndReportsNoMore(t *testing.T) {
 		t.Errorf("got %+v, %v, and %d solutions after %d", outcome, err, c.solutions, reported)
 	}
 }
+
+func (*counter) Bound(format.Cost) {}

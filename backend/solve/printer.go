@@ -32,6 +32,11 @@ func (p *printer) Solution(s format.Solution) bool {
 	return p.out.Flush() == nil
 }
 
+func (p *printer) Bound(bound format.Cost) {
+	p.protocol.PrintBound(p.out, bound)
+	_ = p.out.Flush()
+}
+
 // finish prints the end of the answer.
 func (p *printer) finish(outcome format.Outcome, failure error) error {
 	for _, caveat := range outcome.Caveats(p.instance) {

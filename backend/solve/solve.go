@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -36,6 +38,12 @@ type Options struct {
 	Witness string
 	// Hint, if set, is the path of a solution, whole or partial, which becomes [engine.Options.Hint].
 	Hint string
+	// Target, if set, is an objective that is good enough, in the terms of the file.
+	Target *Target
+	// Checkpoint, if set, is the path of a file that the solve goes on from, and keeps up to date.
+	// If CheckpointIsOptional, a solve that cannot keep one does without.
+	Checkpoint           string
+	CheckpointIsOptional bool
 	// Restart replaces the model's schedule, in each of its fields that is set.
 	Restart model.Restart
 	// Plot, if set, is where [Input] draws the objective and its bound against time, as SVG.
@@ -67,11 +75,22 @@ const stopGrace = 50 * time.Millisecond
 // ParseGap reads a distance, as in "10", or a percentage, as in "2.5%". The empty text is no gap.
 func ParseGap(text string) (engine.Gap, error) { return format.ParseGap(text) }
 
+// Target is a value of an objective.
+type Target = format.Cost
+
+// ParseTarget reads a number. The empty text is no target.
+func ParseTarget(text string) (*Target, error) { return format.ParseTarget(text) }
+
 // Input is [File] for any input. A MiniZinc model is printed through its own output item.
 // On a terminal, a long solve shows how it stands.
 func Input(ctx context.Context, in input.Args, opts Options) error {
-	if err := in.CheckOutput(ctx, opts.Plot, opts.Witness, opts.Hint); err != nil {
+	if err := in.CheckOutput(ctx, opts.Plot, opts.Witness, opts.Hint, opts.Checkpoint); err != nil {
 		return err
+	}
+	if err := in.CheckOutput(ctx, opts.Checkpoint, opts.Witness, opts.Hint); err != nil {
+		return err
+	} else if opts.Checkpoint != "" && filepath.Clean(opts.Checkpoint) == filepath.Clean(opts.Plot) {
+		return fmt.Errorf("the plot would replace the checkpoint %s: choose another name", opts.Checkpoint)
 	}
 	if err := opts.prepareProof(ctx, in); err != nil {
 		return err
@@ -87,7 +106,9 @@ func solveInput(ctx context.Context, in input.Args, opts Options) error {
 	defer release()
 	opts.watcher.line.Set("compiling " + report.Printable(in.Files[0]))
 	solving := false
-	err := in.Compile(ctx, minizinc.Compilation{ForHint: opts.Hint != ""}, opts.Stderr, func(source *minizinc.Model, c minizinc.Compiled) error {
+	// A checkpoint knows its variables by name, and its model must not depend on whether there is a hint.
+	how := minizinc.Compilation{ForHint: opts.Hint != "" || opts.Checkpoint != ""}
+	err := in.Compile(ctx, how, opts.Stderr, func(source *minizinc.Model, c minizinc.Compiled) error {
 		solving = true
 		return source.Show(ctx, c.OutputModel, opts.Stdout, func(out io.Writer) error {
 			opts.Stdout, opts.compiled = out, &c
@@ -110,11 +131,13 @@ func File(ctx context.Context, path string, opts Options) error {
 	defer stop(nil)
 	go limits.Limits{CPUTime: opts.CPULimit, Memory: opts.Engine.MemoryLimit}.Enforce(ctx, stop)
 	p := newPrinter(opts)
-	outcome, failure := Await(ctx, stopGrace, func(j *Job) error { return j.solveFile(ctx, stop, path, opts, p) })
+	j := newJob()
+	outcome, failure := j.await(ctx, stopGrace, func(j *Job) error { return j.solveFile(ctx, stop, path, opts, p) })
 	if status := outcome.Status; errors.Is(context.Cause(ctx), limits.ErrMemory) && (status == engine.Unknown || status == engine.Satisfiable) {
 		outcome.OutOfMemory = true
 	}
-	return p.finish(outcome, failure)
+	// The answer goes first, as the process may be about to be killed.
+	return errors.Join(p.finish(outcome, failure), j.checkpoint.close())
 }
 
 func (j *Job) solveFile(ctx context.Context, stop context.CancelCauseFunc, path string, opts Options, p *printer) error {
@@ -150,14 +173,29 @@ func (j *Job) solveFile(ctx context.Context, stop context.CancelCauseFunc, path 
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
+	if err := j.resume(path, &plan, opts); err != nil {
+		return err
+	}
 	j.update(func() { p.instance = inst })
+	ctx, release := opts.withDeadline(ctx)
+	defer release()
 	status, err := j.searchAndCertify(ctx, inst, plan, opts, p)
-	if err != nil {
+	if errors.Is(err, engine.ErrOtherModel) {
+		return j.checkpoint.refusal(err)
+	} else if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	} else if status == engine.Unsatisfiable {
 		return j.blameAssumptions(ctx, inst, opts.Engine)
 	}
 	return nil
+}
+
+// withDeadline turns a limit on CPU time into a deadline, for diverse solutions, which share out their time.
+func (o Options) withDeadline(ctx context.Context) (context.Context, context.CancelFunc) {
+	if o.Engine.Diverse == 0 || o.CPULimit == 0 {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, (o.CPULimit-limits.CPUTime())/time.Duration(max(1, min(o.Engine.Threads, runtime.GOMAXPROCS(0)))))
 }
 
 // plan adds to [NewPlan] what only the command line has: its restarts, and somebody who watches.
@@ -170,11 +208,15 @@ func (o Options) plan(inst format.Instance) (Plan, error) {
 	if o.Engine.Gap, err = format.GapInModel(inst, o.Engine.Gap); err != nil {
 		return Plan{}, err
 	}
+	if o.Engine.Stop.IsOnTarget, err = format.OnTarget(inst, o.Target); err != nil {
+		return Plan{}, err
+	}
 	plan, err := NewPlan(inst, o.Engine, wanted)
 	if err != nil {
 		return Plan{}, err
 	}
 	o.Engine, plan.course = plan.engine, o.watcher.begin(inst)
+	plan.TellsBounds = o.Statistics
 	plan.model, err = o.withRestarts(plan.model)
 	return plan, err
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/croque-solver/croque/backend/input"
@@ -105,10 +106,13 @@ func wantedSolutions(inst format.Instance, all bool) int64 {
 }
 
 // SolvePart is [solve.Input] for the job array. The answer goes to output, in the
-// folder of the parts, unless an earlier run has left a better one there.
+// folder of the parts, unless an earlier run has left a better one there. It goes on from the checkpoint beside that.
 func SolvePart(ctx context.Context, in input.Args, output string, opts solve.Options) error {
 	if err := input.CheckUnread(output, in.Files); err != nil {
 		return err
+	}
+	if opts.Checkpoint == "" {
+		opts.Checkpoint, opts.CheckpointIsOptional = strings.TrimSuffix(output, filepath.Ext(output))+".checkpoint", true
 	}
 	keptEarlier, err := cluster.Run(output, func(out io.Writer) error {
 		opts.Stdout = out

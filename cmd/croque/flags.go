@@ -84,12 +84,13 @@ type proofFlags struct {
 // extraFlags describes to MiniZinc the flags that it is to pass on. One without a tag mzn or enum is a string.
 func extraFlags() []msc.Flag {
 	var passed struct {
-		Goals  goalFlags   `embed:""`
-		Hint   hintFlags   `embed:""`
-		Proof  proofFlags  `embed:""`
-		Repeat repeatFlags `embed:""`
-		Floats floatFlags  `embed:""`
-		Engine engineFlags `embed:""`
+		Goals      goalFlags       `embed:""`
+		Production productionFlags `embed:""`
+		Hint       hintFlags       `embed:""`
+		Repeat     repeatFlags     `embed:""`
+		Proof      proofFlags      `embed:""`
+		Floats     floatFlags      `embed:""`
+		Engine     engineFlags     `embed:""`
 	}
 	var flags []msc.Flag
 	for _, own := range kong.Must(&passed, choiceVars(), kong.NoDefaultHelp()).Model.Flags {

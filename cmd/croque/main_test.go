@@ -45,6 +45,7 @@ func need(t *testing.T, tools ...string) {
 func TestScripts(t *testing.T) {
 	scripts, _ := filepath.Glob("testdata/*.txtar")
 	examples, _ := filepath.Abs("../../testdata/examples")
+	testdata, _ := filepath.Abs("testdata")
 	for _, script := range scripts {
 		t.Run(filepath.Base(script), func(t *testing.T) {
 			text, _ := os.ReadFile(script)
@@ -56,6 +57,7 @@ func TestScripts(t *testing.T) {
 				Files: []string{script},
 				Setup: func(env *testscript.Env) error {
 					env.Setenv("EXAMPLES", examples)
+					env.Setenv("TESTDATA", testdata)
 					env.Setenv("HOME", env.WorkDir)
 					env.Setenv("APPDATA", env.WorkDir)
 					return nil

@@ -25,13 +25,14 @@ type solveCommand struct {
 	CPULimit    uint32 `name:"cpu-limit" placeholder:"SECONDS" help:"Stop after this much CPU time, over all threads."`
 	MemoryLimit uint32 `placeholder:"MIB" help:"Shed learnt clauses near this much memory, and stop before reaching it."`
 
-	Goals   goalFlags   `embed:""`
-	Hint    hintFlags   `embed:""`
-	Repeat  repeatFlags `embed:""`
-	Proof   proofFlags  `embed:""`
-	Floats  floatFlags  `embed:""`
-	Running runFlags    `embed:""`
-	Engine  engineFlags `embed:""`
+	Goals      goalFlags       `embed:""`
+	Production productionFlags `embed:""`
+	Hint       hintFlags       `embed:""`
+	Repeat     repeatFlags     `embed:""`
+	Proof      proofFlags      `embed:""`
+	Floats     floatFlags      `embed:""`
+	Running    runFlags        `embed:""`
+	Engine     engineFlags     `embed:""`
 
 	Plot    string `placeholder:"FILE.svg" help:"Draw the best objective and its bound against time, with the strategy that found each solution."`
 	Profile string `enum:"off,cpu,mem,mutex,trace" default:"off" help:"Write a cpu, mem, mutex or trace profile into the current folder."`
@@ -80,6 +81,9 @@ func (c *solveCommand) Run(ctx context.Context) error {
 	if c.Solutions != nil {
 		opts.MaxSolutions = int64(*c.Solutions)
 		opts.All = opts.All || opts.MaxSolutions == 0
+	}
+	if err := c.Production.apply(&opts); err != nil {
+		return usageError{err}
 	}
 	if c.Running.Threads == nil && c.Running.Verbose && runtime.GOMAXPROCS(0) > 1 {
 		opts.Engine.Log(fmt.Sprintf("one thread is the default, and this process may use %d cores: -p 0 is the way to the best results", runtime.GOMAXPROCS(0)))

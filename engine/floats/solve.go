@@ -1,6 +1,7 @@
 package floats
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -38,7 +39,8 @@ type Result struct {
 }
 
 // Solve is [engine.Solve] for the whole program. m is [Program.Integers], perhaps with other advice
-// on search. If the objective is a float, its values and bounds are as [Encode] gives them.
+// on search. If the objective is a float, its values and bounds are as [Encode] gives them,
+// and a target must be given as [engine.StopRules.IsOnTarget].
 func (p *Program) Solve(ctx context.Context, m *model.Model, opts engine.Options, found func(engine.Solution) bool) (Result, error) {
 	if found == nil {
 		found = func(engine.Solution) bool { return true }
@@ -50,10 +52,10 @@ func (p *Program) Solve(ctx context.Context, m *model.Model, opts engine.Options
 	if err != nil {
 		return Result{}, err
 	}
-	if p.quotient != nil && opts.Gap == (engine.Gap{}) {
-		return p.solveQuotient(ctx, m, opts, found)
+	if p.quotient != nil && opts.Gap == (engine.Gap{}) && opts.Diverse == 0 && opts.Checkpoint == nil {
+		return p.follow(ctx, m, opts, found, p.solveQuotient)
 	} else if p.isContinuous {
-		return p.solveContinuous(ctx, m, opts, found)
+		return p.follow(ctx, m, opts, found, p.solveContinuous)
 	}
 	r := &exactRun{Program: p, found: found}
 	if p.mayRepeat && (opts.Enumerate || opts.AllOptimal) {
@@ -66,6 +68,27 @@ func (p *Program) Solve(ctx context.Context, m *model.Model, opts engine.Options
 		err = r.fault
 	}
 	return Result{Result: result}, err
+}
+
+// solver is a way of solving a program.
+type solver func(ctx context.Context, m *model.Model, opts engine.Options, found func(engine.Solution) bool) (Result, error)
+
+// follow puts a solver that is not one solve of the integers under the stopping rules, which the solves within it do not see.
+func (p *Program) follow(ctx context.Context, m *model.Model, opts engine.Options, found func(engine.Solution) bool, solve solver) (whole Result, err error) {
+	if opts.Diverse > 0 || opts.Checkpoint != nil {
+		return Result{}, errors.New("a model with continuous floats takes no checkpoint, and gives no diverse solutions")
+	}
+	rules, optimises := opts.Stop, p.Objective.Sense != model.Satisfy || m.Objective().Sense != model.Satisfy
+	if err := cmp.Or(opts.Validate(), rules.Check(m, optimises, opts.Enumerate)); err != nil {
+		return Result{}, err
+	}
+	opts.Stop = engine.StopRules{}
+	whole.Result, err = rules.Follow(ctx, m.Objective().Sense, found, func(ctx context.Context, found func(engine.Solution) bool) (engine.Result, error) {
+		result, err := solve(ctx, m, opts, found)
+		whole = result
+		return result.Result, err
+	})
+	return whole, err
 }
 
 // exactRun is a solve in which every float is a function of the integers.
@@ -85,6 +108,12 @@ func (r *exactRun) translate(opts engine.Options) engine.Options {
 		opts.Gap.Absolute = countOf(gap, r.costUnit)
 	}
 	opts.Witness = opts.Witness[:min(len(opts.Witness), r.Integers.NumVars())]
+	if isOnTarget := opts.Stop.IsOnTarget; isOnTarget != nil {
+		opts.Stop.IsOnTarget = func(s engine.Solution) bool {
+			whole := r.complete(&s)
+			return whole != nil && isOnTarget(*whole)
+		}
+	}
 	if tell := opts.Progress; tell != nil {
 		opts.Progress = func(p engine.Progress) {
 			p.Best, p.Bound = r.complete(p.Best), r.bound(p.Bound)

@@ -19,6 +19,12 @@ func (competitionProtocol) PrintComment(out *bufio.Writer, text string) {
 	competition.Printer{Out: out}.Comment(text)
 }
 
+const boundDiagnostic = "BOUND"
+
+func (competitionProtocol) PrintBound(out *bufio.Writer, bound Cost) {
+	competition.Printer{Out: out}.Diagnostic(boundDiagnostic, bound)
+}
+
 // RoleOf trusts only a few lines, since solvers have no common way to say that they have
 // listed every solution: it may be a comment, a diagnostic, a count or a last refutation.
 func (competitionProtocol) RoleOf(line string) LineRole {

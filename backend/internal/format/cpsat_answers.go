@@ -94,7 +94,18 @@ type cpsatReporter struct {
 	printer  cpsatPrinter
 }
 
+// PrintBound prints a comment, since a response has each of its fields only once.
+func (p cpsatProtocol) PrintBound(out *bufio.Writer, bound Cost) {
+	p.PrintComment(out, boundField+bound.String())
+}
+
 func (r *cpsatReporter) Solution(s Solution) {
+	if r.opts.Statistics && r.instance.model.Objective().Sense != model.Satisfy {
+		cpsatProtocol{}.PrintComment(r.printer.out, "objective_value: "+s.Objective.String())
+		if s.Bound != nil {
+			cpsatProtocol{}.PrintBound(r.printer.out, *s.Bound)
+		}
+	}
 	if r.opts.Enumerate {
 		r.printer.Solution(Printed{Text: r.instance.printed(s.Values)}, false)
 	} else if r.opts.Improvements && r.instance.model.Objective().Sense != model.Satisfy {

@@ -33,10 +33,12 @@ func (r *flatZincReporter) Solution(s Solution) {
 func (r *flatZincReporter) print(s Solution) {
 	_, _ = r.out.Write(r.AppendSolution(r.out.AvailableBuffer(), s.Values))
 	if r.opts.Statistics && r.optimize && r.eager {
-		r.printStatistics([]statistic{
-			{fzn.ObjectiveStatistic, s.Objective}, {"nodes", s.Stats.Nodes},
-			{"failures", s.Stats.Failures}, {"solveTime", seconds(s.Stats.SolveTime.Seconds())},
-		})
+		list := []statistic{{fzn.ObjectiveStatistic, s.Objective}}
+		if s.Bound != nil {
+			list = append(list, statistic{boundStatistic, *s.Bound})
+		}
+		r.printStatistics(append(list,
+			statistic{"nodes", s.Stats.Nodes}, statistic{"failures", s.Stats.Failures}, statistic{"solveTime", seconds(s.Stats.SolveTime.Seconds())}))
 	}
 	_, _ = r.out.WriteString(fzn.Separator.Line())
 }
@@ -63,6 +65,8 @@ func (r *flatZincReporter) marker(o Outcome) fzn.Marker {
 	}
 	return fzn.EndMarker(o.Status)
 }
+
+const boundStatistic = "objectiveBound"
 
 type statistic struct {
 	name  string
@@ -95,7 +99,7 @@ func (r *flatZincReporter) finalStatistics(o Outcome) []statistic {
 		list = append(list, statistic{fzn.ObjectiveStatistic, o.Best.Objective})
 	}
 	if r.optimize && o.Bound != nil {
-		list = append(list, statistic{"objectiveBound", *o.Bound})
+		list = append(list, statistic{boundStatistic, *o.Bound})
 	}
 	for _, tier := range s.Removed {
 		list = append(list, statistic{"removedBy_" + string(tier.Tier), tier.Removed})
@@ -120,6 +124,10 @@ func (flatZincProtocol) PrintCaveat(out *bufio.Writer, caveat string) {
 
 func (flatZincProtocol) PrintComment(out *bufio.Writer, text string) {
 	_, _ = out.WriteString("% " + text + "\n")
+}
+
+func (flatZincProtocol) PrintBound(out *bufio.Writer, bound Cost) {
+	_, _ = out.WriteString(fzn.StatisticLine(boundStatistic, bound) + fzn.StatisticsEnd)
 }
 
 func (flatZincProtocol) Transcribe(output string) Transcript {

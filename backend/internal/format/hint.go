@@ -1,12 +1,14 @@
 package format
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
 	"github.com/croque-solver/croque/engine/model"
+	"github.com/croque-solver/croque/fzn"
 )
 
 // Hint is what an instance can use of a solution, which may be partial or of other data.
@@ -34,6 +36,11 @@ func ReadHint(inst Instance, output string) (Hint, error) {
 	for _, x := range slices.Sorted(maps.Keys(claim.Values)) {
 		hint.Values = append(hint.Values, model.Hint{Var: x, Value: claim.Values[x]})
 	}
+	// The compiler's own variables are none of the user's business, such as the value of an absent one.
+	claim.Misfits = slices.DeleteFunc(claim.Misfits, func(misfit error) bool {
+		missing, isMissing := errors.AsType[fzn.MissingError](misfit)
+		return isMissing && IsIntroduced(missing.Output) && !missing.IsArray
+	})
 	for _, misfit := range claim.Misfits[:min(len(claim.Misfits), mostNotes)] {
 		hint.Notes = append(hint.Notes, strings.TrimPrefix(misfit.Error(), ErrInvalidSolution.Error()+": "))
 	}

@@ -48,6 +48,8 @@ func (jsonProtocol) PrintCaveat(*bufio.Writer, string) {}
 
 func (jsonProtocol) PrintComment(*bufio.Writer, string) {}
 
+func (jsonProtocol) PrintBound(*bufio.Writer, Cost) {}
+
 // RoleOf trusts nothing, since no other solver gives such answers.
 func (jsonProtocol) RoleOf(string) LineRole { return Untrusted }
 

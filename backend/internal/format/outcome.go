@@ -15,6 +15,8 @@ type Solution struct {
 	Objective Cost
 	Stats     engine.Stats
 	Strategy  string
+	// Bound, if set, is the bound on the objective when it was found.
+	Bound *Cost
 }
 
 // SolutionOf restates a solution that the engine has found for s. It keeps nil.
@@ -26,7 +28,7 @@ func SolutionOf(s Subject, found *engine.Solution) *Solution {
 	if _, isScaled := s.Scale(); isScaled {
 		cost = s.Costs(found.Values)[0]
 	}
-	return &Solution{found.Values, cost, found.Stats, found.Strategy}
+	return &Solution{Values: found.Values, Objective: cost, Stats: found.Stats, Strategy: found.Strategy}
 }
 
 // Standing is the best solution of a solve, and its bound on the first objective. Either may be nil.
@@ -106,6 +108,11 @@ var earlyEnds = map[engine.EarlyEnd]string{
 	engine.WithinGap:      "stopped within the gap, so the solution is not proved optimal",
 	engine.ScriptComplete: "the model's complete() has ended the search, which is its claim and not a proof",
 	engine.ScriptStuck:    "stopped, since the model's on_restart only repeats a neighbourhood that has nothing new",
+
+	engine.Stalled:            "stopped, since the search has stalled; nothing is proved",
+	engine.ReachedTarget:      "stopped at the target, so the solution is not proved optimal",
+	engine.EnoughImprovements: "stopped after enough improvements, so the solution is not proved optimal",
+	engine.NoOtherSolution:    "there are no more good solutions that differ from these",
 }
 
 // Caveats says why nothing more is claimed, unless that is only for want of time.

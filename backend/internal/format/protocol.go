@@ -18,6 +18,8 @@ type Protocol interface {
 	PrintCaveat(out *bufio.Writer, caveat string)
 	// PrintComment puts a line of text into an answer, before its end.
 	PrintComment(out *bufio.Writer, text string)
+	// PrintBound puts a better bound on the objective into an answer, as a statistic.
+	PrintBound(out *bufio.Writer, bound Cost)
 	// Transcribe reads what a run of Croque has printed, which may be cut short anywhere.
 	Transcribe(output string) Transcript
 	// Reprinter prints one answer from the solutions of several transcripts.

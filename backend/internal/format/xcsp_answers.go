@@ -35,6 +35,9 @@ func (r *xcspReporter) Solution(s Solution) {
 	if cost := r.file.Cost(s.Values); r.optimises && cost != r.cost {
 		r.cost = cost
 		r.printer.Objective(cost)
+		if s.Bound != nil {
+			r.printer.Diagnostic(boundDiagnostic, *s.Bound)
+		}
 	}
 	if r.printsEach {
 		r.printer.Solution(string(r.file.AppendSolution(nil, s.Values, false)))

@@ -11,10 +11,12 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json"
-	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/croque-solver/croque/fzn"
 )
+
+// mostDimensions is as far as MiniZinc's library has functions for index sets.
+const mostDimensions = 6
 
 // unshownOutput returns an output item that mentions every variable and prints nothing, if the model has an output
 // item that may leave some out. It is empty for a model that is refused, as the compilation will then say why.
@@ -26,16 +28,27 @@ func (m *Model) unshownOutput(ctx context.Context, folder string) string {
 	query := m.driver.command(ctx, []string{"--solver", m.driver.solver, "--model-interface-only", "--output-mode", "dzn"}, m.dataFlags(), files.operands)
 	var text strings.Builder
 	query.Stop, query.Dir, query.Stdout = os.Kill, files.folder, &text
+	type declaration struct {
+		Dimensions int `json:"dim"`
+	}
 	var declared struct {
-		Output        map[string]jsontext.Value `json:"output"`
-		HasOutputItem bool                      `json:"has_output_item"`
+		Output        map[string]declaration `json:"output"`
+		HasOutputItem bool                   `json:"has_output_item"`
 	}
 	if query.Run() != nil || json.Unmarshal([]byte(text.String()), &declared) != nil || !declared.HasOutputItem {
 		return ""
 	}
 	var shown strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(declared.Output)) {
-		fmt.Fprintf(&shown, "show('%s') ++ ", strings.Trim(name, "'"))
+		// To show an index set brings the members of its enum into the output model.
+		quoted, dimensions := "'"+strings.Trim(name, "'")+"'", declared.Output[name].Dimensions
+		fmt.Fprintf(&shown, "show(%s) ++ ", quoted)
+		if dimensions == 1 {
+			fmt.Fprintf(&shown, "show(index_set(%s)) ++ ", quoted)
+		}
+		for d := 1; d <= dimensions && dimensions > 1 && dimensions <= mostDimensions; d++ {
+			fmt.Fprintf(&shown, "show(index_set_%dof%d(%s)) ++ ", d, dimensions, quoted)
+		}
 	}
 	return "\noutput [if false then " + shown.String() + `"" else "" endif];` + "\n"
 }

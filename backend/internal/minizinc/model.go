@@ -3,6 +3,7 @@ package minizinc
 import (
 	"cmp"
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
@@ -76,6 +77,15 @@ func Open(files, data []string, stderr io.Writer) (*Model, error) {
 		return nil, err
 	}
 	return m, nil
+}
+
+// Hash tells models apart by the text of their files, and their data.
+func (m *Model) Hash() string {
+	texts := slices.Clone(m.data)
+	for _, in := range m.inputs {
+		texts = append(texts, in.text)
+	}
+	return fmt.Sprintf("%x", sha256.Sum256(fmt.Appendf(nil, "%q", texts)))
 }
 
 // Close removes all that was compiled.

@@ -73,8 +73,9 @@ func Post[Q AnyQuery, Answer any](s *Server, op huma.Operation, job Job[Q, Answe
 		op.Security = []map[string][]string{{bearer: {}}}
 		op.Errors = append(op.Errors, http.StatusUnauthorized)
 	}
-	op.Middlewares = huma.Middlewares{func(exchange huma.Context, next func(huma.Context)) {
-		next(huma.WithValue(exchange, exchangeKey{}, exchange))
+	op.Middlewares = huma.Middlewares{func(request huma.Context, next func(huma.Context)) {
+		e := &exchange{humaContext: request}
+		next(huma.WithValue(e, exchangeKey{}, e))
 	}}
 	// Huma reads the body of an operation that has one at registration.
 	documented := op.RequestBody
@@ -84,7 +85,7 @@ func Post[Q AnyQuery, Answer any](s *Server, op huma.Operation, job Job[Q, Answe
 		if err != nil {
 			return nil, err
 		}
-		r, w := humago.Unwrap(ctx.Value(exchangeKey{}).(huma.Context))
+		r, w := humago.Unwrap(ctx.Value(exchangeKey{}).(*exchange).humaContext)
 		var answer *Answer
 		err = s.admit(w, r, func(body []byte) (err error) {
 			ctx, release := context.WithTimeout(ctx, limit)

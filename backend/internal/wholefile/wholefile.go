@@ -18,9 +18,17 @@ import (
 func Write(path string, write func(io.Writer) error) error {
 	write, err := compressedByName(path, write)
 	if err == nil {
-		err = replaceFile(path, write)
+		err = replaceFile(path, 0, write)
 	}
 	return failedWrite(path, err)
+}
+
+// WriteDurably is [Write] for bytes that are never compressed, and are on the disk before they replace the earlier ones.
+func WriteDurably(path string, data []byte) error {
+	return failedWrite(path, replaceFile(path, os.O_SYNC, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	}))
 }
 
 // CheckWritable returns the error that [Write] would, as far as that can be known beforehand.
@@ -83,7 +91,7 @@ func draftBeside(path string) string {
 	return folder + ".croque-" + rand.Text()
 }
 
-func replaceFile(path string, write func(io.Writer) error) error {
+func replaceFile(path string, flags int, write func(io.Writer) error) error {
 	existing, err := os.Stat(path)
 	if err == nil && ownStream(existing) != nil {
 		return writeBuffered(ownStream(existing), write)
@@ -92,7 +100,7 @@ func replaceFile(path string, write func(io.Writer) error) error {
 	}
 	path = linkTarget(path)
 	draft := draftBeside(path)
-	err = writeOpened(draft, os.O_CREATE|os.O_EXCL, write)
+	err = writeOpened(draft, os.O_CREATE|os.O_EXCL|flags, write)
 	if err == nil && existing != nil {
 		err = os.Chmod(draft, existing.Mode().Perm())
 	}

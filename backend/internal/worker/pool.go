@@ -56,8 +56,8 @@ type process struct {
 }
 
 // Run has a worker answer input. When ctx ends the worker is told to answer at
-// once, and if it does not, it is killed and the error is ctx's.
-func (p *Pool) Run(ctx context.Context, input []byte) ([]byte, error) {
+// once, and if it does not, it is killed and the error is ctx's. hear is given the job's news.
+func (p *Pool) Run(ctx context.Context, input []byte, hear func(news []byte)) ([]byte, error) {
 	for {
 		w, reused, err := p.take()
 		if err != nil {
@@ -65,7 +65,7 @@ func (p *Pool) Run(ctx context.Context, input []byte) ([]byte, error) {
 		}
 		// A worker may have been killed while it was idle, which is no fault of this job.
 		if err := w.orders.Encode(order{input, p.Cap}); err == nil {
-			return p.follow(ctx, w, len(input) <= reusableInput)
+			return p.follow(ctx, w, len(input) <= reusableInput, hear)
 		} else if failure := p.retire(w); !reused {
 			return nil, failure
 		}
@@ -73,7 +73,7 @@ func (p *Pool) Run(ctx context.Context, input []byte) ([]byte, error) {
 }
 
 // follow reads the notices of a worker that has its order.
-func (p *Pool) follow(ctx context.Context, w *process, isReusable bool) ([]byte, error) {
+func (p *Pool) follow(ctx context.Context, w *process, isReusable bool, hear func([]byte)) ([]byte, error) {
 	ended := make(chan struct{})
 	defer close(ended)
 	unhurried := context.AfterFunc(ctx, func() {
@@ -89,6 +89,9 @@ func (p *Pool) follow(ctx context.Context, w *process, isReusable bool) ([]byte,
 		if w.notices.Decode(&latest) != nil {
 			unhurried()
 			return nil, p.retire(w)
+		}
+		if latest.News != nil {
+			hear(latest.News)
 		}
 		if !latest.Done {
 			p.account(w, latest.Memory)

@@ -22,7 +22,7 @@ func TestMain(m *testing.M) {
 var hoard [][]byte
 
 // obey does what input says, and answers with the worker's process id.
-func obey(ctx context.Context, input []byte) []byte {
+func obey(ctx context.Context, input []byte, _ func([]byte)) []byte {
 	var verb string
 	var mebibytes int
 	_, _ = fmt.Sscan(string(input), &verb, &mebibytes)
@@ -50,29 +50,29 @@ func newPool(t *testing.T) *Pool {
 
 func TestASmallWorkerIsUsedAgainUnlessItHasDied(t *testing.T) {
 	p := newPool(t)
-	first, _ := p.Run(t.Context(), nil)
-	if second, err := p.Run(t.Context(), nil); err != nil || string(first) != string(second) {
+	first, _ := p.Run(t.Context(), nil, nil)
+	if second, err := p.Run(t.Context(), nil, nil); err != nil || string(first) != string(second) {
 		t.Fatalf("workers %s and %s, %v", first, second, err)
 	}
 	_ = p.idle[0].command.Process.Kill()
 	_, _ = p.idle[0].command.Process.Wait()
-	if third, err := p.Run(t.Context(), nil); err != nil || string(first) == string(third) {
+	if third, err := p.Run(t.Context(), nil, nil); err != nil || string(first) == string(third) {
 		t.Errorf("workers %s and %s, %v", first, third, err)
 	}
 }
 
 func TestAJobFailsAlone(t *testing.T) {
 	p := newPool(t)
-	if _, err := p.Run(t.Context(), []byte("hold 100")); !errors.Is(err, ErrOverCap) {
+	if _, err := p.Run(t.Context(), []byte("hold 100"), nil); !errors.Is(err, ErrOverCap) {
 		t.Errorf("past the cap: %v", err)
 	}
-	if _, err := p.Run(t.Context(), []byte("grab 1024")); runtime.GOOS == "linux" && !errors.Is(err, ErrOverCap) {
+	if _, err := p.Run(t.Context(), []byte("grab 1024"), nil); runtime.GOOS == "linux" && !errors.Is(err, ErrOverCap) {
 		t.Errorf("one huge allocation: %v", err)
 	}
-	if _, err := p.Run(t.Context(), []byte("crash")); err == nil || !strings.Contains(err.Error(), "the cause") {
+	if _, err := p.Run(t.Context(), []byte("crash"), nil); err == nil || !strings.Contains(err.Error(), "the cause") {
 		t.Errorf("a crash: %v", err)
 	}
-	if _, err := p.Run(t.Context(), nil); err != nil {
+	if _, err := p.Run(t.Context(), nil, nil); err != nil {
 		t.Errorf("the next job: %v", err)
 	}
 }
@@ -83,10 +83,10 @@ func TestTheLargestJobYieldsToTheTotal(t *testing.T) {
 	ctx, stop := context.WithCancel(t.Context())
 	small := make(chan error)
 	go func() {
-		_, err := p.Run(ctx, []byte("hold 40"))
+		_, err := p.Run(ctx, []byte("hold 40"), nil)
 		small <- err
 	}()
-	if _, err := p.Run(t.Context(), []byte("hold 120")); !errors.Is(err, ErrOverTotal) {
+	if _, err := p.Run(t.Context(), []byte("hold 120"), nil); !errors.Is(err, ErrOverTotal) {
 		t.Errorf("the large job: %v", err)
 	}
 	stop()
@@ -98,7 +98,7 @@ func TestTheLargestJobYieldsToTheTotal(t *testing.T) {
 func TestAJobThatIgnoresItsStopIsKilled(t *testing.T) {
 	ctx, stop := context.WithTimeout(t.Context(), time.Millisecond)
 	defer stop()
-	if _, err := newPool(t).Run(ctx, []byte("hang")); !errors.Is(err, context.DeadlineExceeded) {
+	if _, err := newPool(t).Run(ctx, []byte("hang"), nil); !errors.Is(err, context.DeadlineExceeded) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -24,9 +24,10 @@ type order struct {
 	Cap int64
 }
 
-// notice tells the pool of a worker's memory, and at last of its job's output.
+// notice tells the pool of a worker's memory or of its job's news, and at last of its job's output.
 type notice struct {
 	Memory int64
+	News   []byte
 	Done   bool
 	Output []byte
 }
@@ -35,8 +36,9 @@ type notice struct {
 const watchInterval = 5 * time.Millisecond
 
 // Work makes this process a worker. It answers each order with do, whose context
-// ends when the pool wants the answer at once. It returns when in ends.
-func Work(in io.Reader, out io.Writer, do func(ctx context.Context, input []byte) []byte) error {
+// ends when the pool wants the answer at once. It returns when in ends. do may tell the pool
+// of news before it returns; what it tells later is dropped.
+func Work(in io.Reader, out io.Writer, do func(ctx context.Context, input []byte, tell func(news []byte)) []byte) error {
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
 	orders := make(chan order, 1)
@@ -60,7 +62,7 @@ func Work(in io.Reader, out io.Writer, do func(ctx context.Context, input []byte
 			limits.CollectBefore(job.Cap)
 			confine(job.Cap)
 		})
-		if err := watch(encoder, func() []byte { return do(ctx, job.Input) }); err != nil {
+		if err := watch(encoder, func(tell func([]byte)) []byte { return do(ctx, job.Input, tell) }); err != nil {
 			return err
 		}
 	}
@@ -68,15 +70,27 @@ func Work(in io.Reader, out io.Writer, do func(ctx context.Context, input []byte
 }
 
 // watch runs job, and sends a notice whenever the memory changes by a mebibyte.
-func watch(notices *gob.Encoder, job func() []byte) error {
-	done := make(chan []byte, 1)
-	go func() { done <- job() }()
+func watch(notices *gob.Encoder, job func(tell func([]byte)) []byte) error {
+	done, news, over := make(chan []byte, 1), make(chan []byte), make(chan struct{})
+	defer close(over)
+	go func() {
+		done <- job(func(item []byte) {
+			select {
+			case news <- item:
+			case <-over:
+			}
+		})
+	}()
 	ticker := time.NewTicker(watchInterval)
 	defer ticker.Stop()
 	for told := int64(0); ; {
 		select {
 		case output := <-done:
 			return notices.Encode(notice{Memory: limits.MemoryInUse(), Done: true, Output: output})
+		case item := <-news:
+			if err := notices.Encode(notice{Memory: told, News: item}); err != nil {
+				return err
+			}
 		case <-ticker.C:
 		}
 		if memory := limits.MemoryInUse(); memory>>20 != told>>20 {

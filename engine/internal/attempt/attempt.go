@@ -47,15 +47,17 @@ func (r *run) contained(m *model.Model) (result Result, err error) {
 			return Result{}, err
 		}
 	}
-	m, first, err := r.takeHint(m)
+	result, isOver, err := r.begin(m)
+	if !isOver {
+		result, err = r.solve(r.Original)
+	}
 	if err != nil {
 		return Result{}, err
 	}
-	r.Rewritten = &rewrite.Rewritten{Original: m}
-	if !r.begin(first) {
-		return r.concludeUnsearched(), r.err
-	}
-	return r.solve(m)
+	result = r.withEarlyEnd(result)
+	r.auditClaim(m, result)
+	r.settle(result)
+	return result, nil
 }
 
 // solve searches m in ever wider ranges, until it is decided for all values or the widest is exhausted.
@@ -87,9 +89,7 @@ func (r *run) solve(m *model.Model) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	result = r.withEarlyEnd(r.withRealBound(result))
-	r.auditClaim(m, result)
-	return result, nil
+	return r.withRealBound(result), nil
 }
 
 // searchRange searches m once, within whatever range presolve chooses. A complete

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/croque-solver/croque/engine/internal/portfolio/strategy"
 	"github.com/croque-solver/croque/engine/internal/rewrite/hint"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -25,7 +26,8 @@ const (
 )
 
 // takeHint returns m without its warm start, and a solution that is made from that, or nil.
-func (r *run) takeHint(m *model.Model) (plain *model.Model, first *Solution, err error) {
+// A resumed run has gone beyond a repair of it.
+func (r *run) takeHint(m *model.Model, isResumed bool) (plain *model.Model, first *Solution, err error) {
 	given := m.Strategy().WarmStart
 	if len(given) == 0 || HasScript(m) || hasEmptyDomain(m) {
 		return m, nil, nil
@@ -42,7 +44,7 @@ func (r *run) takeHint(m *model.Model) (plain *model.Model, first *Solution, err
 	}
 	r.logGaps(plain, h)
 	values, err := r.completeHint(plain, h)
-	if values == nil && err == nil {
+	if values == nil && err == nil && !isResumed {
 		values, err = r.repairHint(plain, h)
 	}
 	if values != nil {
@@ -62,7 +64,7 @@ func hasEmptyDomain(m *model.Model) bool {
 
 // canLoadTwice reports whether a solve of all of m is worth its set-up.
 func canLoadTwice(m *model.Model, h *hint.Hint) bool {
-	return h.Size() <= mostLoadedTwice || m.Objective().Sense == model.Satisfy
+	return h.Shape().NumOccurrences() <= mostLoadedTwice || m.Objective().Sense == model.Satisfy
 }
 
 // completeHint returns a solution with all the values of the hint, or else with its decisions, or nil.
@@ -97,7 +99,9 @@ func (r *run) completeHint(m *model.Model, h *hint.Hint) (solution model.Assignm
 
 // repairHint returns the nearest solution that a short search finds, or nil.
 func (r *run) repairHint(m *model.Model, h *hint.Hint) (solution model.Assignment, err error) {
-	if len(r.hints) > 0 && canLoadTwice(m, h) {
+	// To keep most start times of a large schedule is to push a few tasks to its end. Its orders are the better thing to keep.
+	keepsOrders := m.Objective().Sense != model.Satisfy && strategy.HasManyOrdered(h.Shape())
+	if len(r.hints) > 0 && canLoadTwice(m, h) && !keepsOrders {
 		solution, err = r.nearestSolution(m)
 	}
 	if solution == nil {
@@ -124,7 +128,14 @@ func (r *run) nearestSolution(m *model.Model) (model.Assignment, error) {
 		return nil, err
 	}
 	solution, isBest, err := r.solveAside(r.ctx, nearest, nil, hintWork)
-	if solution == nil || isBest || m.Objective().Sense != model.Satisfy {
+	if solution != nil && m.Objective().Sense != model.Satisfy {
+		// The values that had to change are chosen again, now for the objective.
+		cheapest, err := r.completeBySearch(m, slices.DeleteFunc(slices.Clone(r.hints), func(v model.Hint) bool { return solution[v.Var] != v.Value }))
+		if cheapest != nil || err != nil {
+			return cheapest, err
+		}
+		return solution, nil
+	} else if solution == nil || isBest {
 		return solution, err
 	}
 	// The answer must not be held back until the time is up.

@@ -1,6 +1,7 @@
 package attempt
 
 import (
+	"github.com/croque-solver/croque/engine/internal/checkpoint"
 	"github.com/croque-solver/croque/engine/internal/flatten/deduce"
 	"github.com/croque-solver/croque/engine/internal/portfolio"
 	"github.com/croque-solver/croque/engine/internal/portfolio/method"
@@ -23,6 +24,8 @@ type Options struct {
 	Schedule scheduler.Settings
 	// Witness, if set, must be a solution. Every deduction is audited against it.
 	Witness model.Assignment
+	// Checkpoint, if set, is open for the model, and is gone on from and kept up to date.
+	Checkpoint *checkpoint.Keeper
 	// Log and Progress may be nil.
 	Log      func(line string)
 	Progress func(Progress)
@@ -51,7 +54,7 @@ func completeSearch() Options {
 
 // Aside returns the options for a further solve whose one result is for the solver's own use.
 func (o Options) Aside() Options {
-	o.Enumerate, o.Gap, o.Witness, o.Log, o.Progress = false, Gap{}, nil, nil, nil
+	o.Enumerate, o.Gap, o.Witness, o.Log, o.Progress, o.Checkpoint = false, Gap{}, nil, nil, nil, nil
 	return o
 }
 

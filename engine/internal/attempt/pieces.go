@@ -136,6 +136,7 @@ func (r *run) solvePiece(p piece, lead portfolio.Lead, role scheduler.Role) (exc
 	if r.harvest != nil {
 		config.Harvest, r.harvest.Breaking = r.harvest.Learnt, p.breaking
 	}
+	defer r.keep(p, &config)()
 	progress, err := portfolio.Solve(p.broken, config, &stop, r)
 	if err == nil {
 		err = r.err

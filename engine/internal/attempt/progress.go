@@ -30,7 +30,9 @@ func (g Gap) admits(p Progress) bool {
 }
 
 // watchesBound reports whether anybody minds the bound before the end.
-func (o Options) watchesBound() bool { return o.Progress != nil || o.Gap != Gap{} }
+func (o Options) watchesBound() bool {
+	return o.Progress != nil || o.Gap != Gap{} || o.Checkpoint != nil
+}
 
 // advance takes note of the best solution and of a bound on the cost of the rewritten
 // model. It returns false if the solve is to stop.
@@ -43,14 +45,15 @@ func (r *run) advance(costBound model.Value, hasBound bool) bool {
 	if sense == model.Maximize {
 		now.Bound = -costBound
 	}
-	now = r.withRealBound(now)
+	now = withBetterBound(r.withRealBound(now), r.proved, sense)
 	// A wider range starts from a weaker bound, but what was proved before still holds.
-	if !now.HasBound || r.standing.HasBound && IsBetter(sense, now.Bound, r.standing.Bound) {
-		now.Bound, now.HasBound = r.standing.Bound, r.standing.HasBound
-	}
+	now = withBetterBound(now, r.standing, sense)
 	if p := (Progress{Best: r.best, Bound: now.Bound, HasBound: now.HasBound}); p != r.standing {
 		r.standing = p
 		r.auditClaim(r.Original, now)
+		if r.opts.Checkpoint != nil && p.HasBound {
+			r.opts.Checkpoint.Bound(p.Bound)
+		}
 		if r.opts.Progress != nil && !r.call(func() bool { r.opts.Progress(p); return true }) {
 			return false
 		}
@@ -61,14 +64,21 @@ func (r *run) advance(costBound model.Value, hasBound bool) bool {
 // boundRose is called by the portfolio, never at the same time as Found.
 func (r *run) boundRose(costBound model.Value) bool { return r.advance(costBound, true) }
 
+// withBetterBound gives a result an earlier bound, if that says more.
+func withBetterBound(result Result, earlier Progress, sense model.Sense) Result {
+	if earlier.HasBound && (!result.HasBound || IsBetter(sense, result.Bound, earlier.Bound)) {
+		result.Bound, result.HasBound = earlier.Bound, true
+	}
+	return result
+}
+
 // withEarlyEnd gives a result that claims nothing the bound that was reported, and says if the gap explains it.
 func (r *run) withEarlyEnd(result Result) Result {
-	if result.Status != Satisfiable || !r.opts.Gap.admits(r.standing) {
+	if result.Status != Satisfiable && result.Status != Unknown {
 		return result
 	}
-	if !result.HasBound || IsBetter(r.Original.Objective().Sense, result.Bound, r.standing.Bound) {
-		result.Bound, result.HasBound = r.standing.Bound, true
+	if result = withBetterBound(result, r.standing, r.Original.Objective().Sense); r.opts.Gap.admits(r.standing) {
+		result.EarlyEnd = WithinGap
 	}
-	result.EarlyEnd = WithinGap
 	return result
 }

@@ -38,6 +38,8 @@ type run struct {
 	solutions int64
 	// standing is kept only if the options watch the bound.
 	standing Progress
+	// proved has the bound that a checkpoint has brought.
+	proved Progress
 	// metWitness is set once a solution has had the witness's outputs.
 	metWitness  bool
 	err         error
@@ -79,12 +81,6 @@ func (r *run) conclude(progress exchange.Progress) Result {
 		}
 	}
 	return result
-}
-
-// concludeUnsearched ends a solve with a solution that it was given.
-func (r *run) concludeUnsearched() Result {
-	r.earlier = r.stats(exchange.Progress{})
-	return r.conclude(exchange.Progress{Source: exchange.FromSearch})
 }
 
 func (r *run) log(format string, args ...any) {

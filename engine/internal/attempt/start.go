@@ -5,6 +5,7 @@ import (
 
 	"github.com/croque-solver/croque/engine/internal/portfolio"
 	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
+	"github.com/croque-solver/croque/engine/internal/rewrite"
 	"github.com/croque-solver/croque/engine/internal/rewrite/hint"
 	"github.com/croque-solver/croque/engine/internal/rewrite/symmetry"
 	"github.com/croque-solver/croque/engine/model"
@@ -22,18 +23,43 @@ type head struct {
 	relabelling symmetry.Path
 }
 
-// begin reports the solutions that need no search, and says whether the solve goes on.
-func (r *run) begin(firsts ...*Solution) (goesOn bool) {
-	for _, first := range firsts {
-		if first == nil {
-			continue
-		}
-		r.starts = append(r.starts, first.Values)
-		if !r.report(*first, exchange.Progress{}) {
-			return false
-		}
+// begin reports the solutions that need no search, those of the checkpoint and the hint, and says if that ends the solve.
+func (r *run) begin(m *model.Model) (result Result, isOver bool, err error) {
+	firsts, isRefuted := r.resume()
+	plain, hinted, err := r.takeHint(m, len(firsts) > 0 || isRefuted)
+	if err != nil {
+		return Result{}, true, err
 	}
-	return r.best == nil || r.opts.Enumerate || r.Original.Objective().Sense != model.Satisfy && r.advance(0, false)
+	r.Rewritten = &rewrite.Rewritten{Original: plain}
+	goal := m.Objective()
+	if hinted != nil && (firsts == nil || goal.Sense != model.Satisfy && IsBetter(goal.Sense, hinted.Values[goal.Var], firsts[0].Values[goal.Var])) {
+		firsts = slices.Insert(firsts, 0, hinted)
+	} else if firsts != nil && goal.Sense != model.Satisfy {
+		r.hints = hintsFrom(plain, firsts[0].Values)
+	}
+	for _, first := range firsts {
+		r.starts = append(r.starts, first.Values)
+	}
+	// A bound goes ahead of every solution.
+	goesOn := r.advance(leastCost(plain)) && (firsts == nil || r.report(*firsts[0], exchange.Progress{}) && r.advance(0, false))
+	isComplete := isRefuted || r.best != nil && r.proved.HasBound && r.proved.Bound == r.best.Objective
+	if goesOn && !isComplete && (r.best == nil || r.opts.Enumerate || goal.Sense != model.Satisfy) {
+		return Result{}, false, nil
+	}
+	r.earlier = r.stats(exchange.Progress{})
+	return r.conclude(exchange.Progress{Source: exchange.FromSearch, Complete: isComplete}), true, r.err
+}
+
+// leastCost returns the bound that the objective's domain gives.
+func leastCost(m *model.Model) (cost model.Value, isBound bool) {
+	switch goal := m.Objective(); {
+	case goal.Sense == model.Satisfy || m.Domain(goal.Var).IsEmpty():
+		return 0, false
+	case goal.Sense == model.Maximize:
+		return -m.Domain(goal.Var).Max(), true
+	default:
+		return m.Domain(goal.Var).Min(), true
+	}
 }
 
 // adds reports whether a solution is news to the caller. The portfolio need not know of those that came before it.
@@ -47,6 +73,9 @@ func (r *run) adds(s Solution) bool {
 
 // start returns those of the solutions so far that the rewritten model admits.
 func (r *run) start() (start portfolio.Start) {
+	if start.HasBound, start.Bound = r.proved.HasBound, r.proved.Bound; r.Model.Objective().Sense == model.Maximize {
+		start.Bound = -start.Bound
+	}
 	if len(r.starts) == 0 || r.Model.Objective().Sense == model.Satisfy {
 		return start
 	}

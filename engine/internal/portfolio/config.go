@@ -22,6 +22,9 @@ type Config struct {
 	BoundRose func(bound model.Value) bool
 	// Harvest, if set, is given what the solvers have learnt.
 	Harvest *strategy.Harvest
+	// Archive, if set, is given the exchange before the search, and has it keep its lemmas. Those start from Inherited, if that is set.
+	Archive   func(*exchange.Exchange)
+	Inherited *exchange.Learnt
 	// Log, if set, is given lines about progress, one call at a time.
 	Log func(line string)
 }

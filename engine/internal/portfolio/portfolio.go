@@ -31,7 +31,13 @@ func (p *Panic) Error() string { return fmt.Sprintf("%v\n%s", p.Value, p.Stack) 
 // is set. It sets stop itself when it is done.
 func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) (exchange.Progress, error) {
 	p := newProblem(m, config, stop)
+	var archives func() bool
+	if config.Archive != nil {
+		// Once stopped, a strategy may go by a solution that the exchange no longer took.
+		archives = func() bool { return !stop.Load() }
+	}
 	p.Exchange = exchange.New(exchange.Options{
+		Archives: archives, Inherited: config.Inherited,
 		Objective: m.Objective(), Enumerate: config.Enumerate && m.Objective().Sense == model.Satisfy, Witness: config.Loading.Witness,
 		Interrupt: func() { stop.Store(true) }, BoundRose: config.BoundRose, OnlyFixedSearchAnswers: config.Schedule.OnlyFixedSearchAnswers() && config.Script == nil,
 		Found: func(found *exchange.Solution, progress exchange.Progress) bool {
@@ -40,6 +46,9 @@ func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) 
 			return listener.Found(found.Values, progress)
 		},
 	})
+	if config.Archive != nil {
+		config.Archive(p.Exchange)
+	}
 	// Threads beyond the cores would only take turns at the system's whim, where the scheduler knows better.
 	settings := &config.Schedule
 	if settings.Deterministic = settings.Deterministic && settings.Threads > 1; settings.Deterministic {
@@ -92,7 +101,7 @@ func startOf(e *exchange.Exchange) Start {
 
 func resume(e *exchange.Exchange, start Start) {
 	for _, values := range start.Pool {
-		e.Publish(&exchange.Solution{Values: values, Source: exchange.FromSearch})
+		e.Publish(&exchange.Solution{Values: values, Source: exchange.FromSearch, Strategy: strategy.StartName})
 	}
 	if start.HasBound && e.Optimising() {
 		e.RaiseBound(start.Bound)

@@ -110,6 +110,19 @@ func (s *Searcher) Shuffle() {
 	}
 }
 
+// Scatterable returns, in a random order, the modeller's variables that a random value does not make costly.
+// In an optimisation those are no times, amounts or terms of the objective.
+func (s *Searcher) Scatterable() (vars []core.Int) {
+	for _, x := range s.Primary {
+		isCostly := s.Optimising && (s.isAmount(x.Int) || s.leaning[x.Var.Positive()] != 0 || x.Var.Positive() == s.Cost.Var.Positive())
+		if !isCostly && s.RootUpper(x.Int)-s.RootLower(x.Int) < vastDomain {
+			vars = append(vars, x.Int)
+		}
+	}
+	s.Rand.Shuffle(len(vars), func(i, j int) { vars[i], vars[j] = vars[j], vars[i] })
+	return vars
+}
+
 // nextUnfixed decides what the brancher has left open.
 func (s *Searcher) nextUnfixed() (core.Atom, bool) {
 	i := int(s.cursor)

@@ -193,6 +193,9 @@ func (s *series) descend(m *model.Model, improved func(attempt.Solution)) (attem
 			} else {
 				opts.Progress = nil
 			}
+			if !bounds {
+				opts.Checkpoint = nil
+			}
 			result, err = s.solve(b, opts, take)
 		}
 		if bounds && err == nil {

@@ -28,6 +28,9 @@ type Options struct {
 	// BoundRose, if set, gets a cost that no solution is below, and returns false to end
 	// the solve. It is called in turn with Found, and may miss a bound that soon rises further.
 	BoundRose func(bound model.Value) bool
+	// Archives, if set, has lemmas kept for [Exchange.Learnt], for as long as it returns true. Inherited, if set, is what those start from.
+	Archives  func() bool
+	Inherited *Learnt
 	// Interrupt is called once the solve has ended, to cut short the work in hand.
 	Interrupt func()
 }

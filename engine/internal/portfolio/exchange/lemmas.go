@@ -22,6 +22,7 @@ type Lemmas struct {
 // Subscriber is one solver's place in the stream of lemmas.
 type Subscriber struct {
 	facts, batches int
+	hasInherited   bool
 	// waiting has been fetched for it by a branch.
 	waiting []Lemmas
 }
@@ -50,6 +51,7 @@ type lemmaStore struct {
 	bounds    map[core.Var]core.Value
 	batches   [keptBatches]batch
 	published int
+	archive   *archive // nil unless the options ask for one
 }
 
 // ErrNumbering says that two solvers of one model differ in what their variables stand for.
@@ -65,6 +67,9 @@ func (e *Exchange) Subscribe(cells int, numbering uint64) (*Subscriber, error) {
 	defer l.mutex.Unlock()
 	if l.subscribers.Add(1) == 1 {
 		l.cells, l.numbering, l.bounds = cells, numbering, map[core.Var]core.Value{}
+		if e.opts.Archives != nil {
+			l.archive = newArchive(e.opts.Inherited, cells, numbering)
+		}
 	}
 	if cells != l.cells || numbering != l.numbering {
 		return nil, ErrNumbering
@@ -72,8 +77,10 @@ func (e *Exchange) Subscribe(cells int, numbering uint64) (*Subscriber, error) {
 	return &Subscriber{}, nil
 }
 
-// HasAudience reports whether more than one solver has subscribed. A branch cannot know, and takes it that one will.
-func (e *Exchange) HasAudience() bool { return e.branch != nil || e.lemmas.subscribers.Load() > 1 }
+// HasAudience reports whether more than one solver has subscribed, or lemmas are archived. A branch cannot know, and takes it that they are.
+func (e *Exchange) HasAudience() bool {
+	return e.branch != nil || e.lemmas.subscribers.Load() > 1 || e.opts.Archives != nil
+}
 
 // Share publishes lemmas, whose clauses the exchange keeps.
 func (e *Exchange) Share(author *Subscriber, proved Lemmas) {
@@ -88,6 +95,9 @@ func (e *Exchange) Share(author *Subscriber, proved Lemmas) {
 	l := &e.lemmas
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
+	if l.archive != nil && e.opts.Archives() {
+		l.archive.add(proved)
+	}
 	for _, fact := range proved.Facts {
 		if bound, known := l.bounds[fact.Var]; !known || fact.Min > bound {
 			l.bounds[fact.Var], l.facts = fact.Min, append(l.facts, fact)
@@ -121,6 +131,9 @@ func (e *Exchange) Fetch(reader *Subscriber, news []Lemmas) []Lemmas {
 	l := &e.lemmas
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
+	if l.archive != nil && !reader.hasInherited {
+		news, reader.hasInherited = append(news, l.archive.inherited), true
+	}
 	news = append(news, Lemmas{Facts: l.facts[max(0, reader.facts-l.firstFact):]})
 	for i := max(reader.batches, l.published-keptBatches); i < l.published; i++ {
 		if b := l.batches[i%keptBatches]; b.author != reader {

@@ -77,6 +77,9 @@ func (s *Setting) rotation(solver *Solver, withStructure bool) []Member {
 	if s.Search.ChoosesOrder() {
 		return append(members, searches.by(asChosen, structuralWeight))
 	}
+	if s.Search.Scatters && solver == s.first {
+		members = append(members, weighted("random values", &scatter{solver: solver}, 1))
+	}
 	if withStructure {
 		members = append(members, searches.by(structural, structuralWeight))
 	}

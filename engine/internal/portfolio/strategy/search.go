@@ -19,6 +19,8 @@ type SearchOptions struct {
 	Leap bool
 	// Shuffle starts from a random order and random phases, to set a further solver apart.
 	Shuffle bool
+	// Scatters tries random values first, so that a seed gives other solutions.
+	Scatters bool
 }
 
 // ChoosesOrder reports whether the user has said how to branch.

@@ -7,6 +7,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/portfolio/method"
 	"github.com/croque-solver/croque/engine/internal/search"
 	"github.com/croque-solver/croque/engine/internal/sequence"
+	"github.com/croque-solver/croque/engine/internal/shape"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -51,10 +52,15 @@ type sequencer struct {
 // fewestOpened is the number of tasks or visits from which loading a solver takes long enough to wait for.
 const fewestOpened = 100
 
+// HasManyOrdered reports whether a model seems to be a tour or a schedule that [Open] would open.
+func HasManyOrdered(s *shape.Shape) bool { return s.NumOrdered() >= fewestOpened }
+
+func (p *Problem) isHinted() bool { return len(p.Model.Strategy().WarmStart) > 0 }
+
 // Open builds a first solution of a large tour or schedule, before any solver is loaded.
 func Open(p *Problem, opts Options) {
-	isLate := p.Exchange.Best() != nil && len(p.Model.Strategy().WarmStart) == 0
-	if !opts.Methods.Has(Sequence.Methods) || p.Exchange.Enumerating() || isLate || p.Unbroken.NumOrdered() < fewestOpened {
+	isLate := p.Exchange.Best() != nil && !p.isHinted()
+	if !opts.Methods.Has(Sequence.Methods) || p.Exchange.Enumerating() || isLate || !HasManyOrdered(p.Unbroken) {
 		return
 	}
 	p.opening = &sequencer{problem: p, seed: opts.Seed}
@@ -102,7 +108,7 @@ func (q *sequencer) Step(budget int64) Report {
 	}
 	report.Work += q.search.Work() - start
 	q.account(report.Work)
-	report.Promise = q.promise()
+	report.Promise = max(q.promise(), q.hintedPromise())
 	return report
 }
 
@@ -185,13 +191,37 @@ func (q *sequencer) promise() float64 {
 	return max(lead/(1+dryness*dryness*dryness*dryness), q.lastingPromise())
 }
 
+// hintedPromise stands in for the early gains that a good hint leaves it no room to make. It lasts for
+// some seconds, and beyond those for as long as nobody has beaten the hint.
+func (q *sequencer) hintedPromise() float64 {
+	const trialWork, trial, lasting = 400_000_000, 1, 0.4
+	p := q.problem
+	switch best := p.Exchange.Best(); {
+	case !p.isHinted() || q.search.Items() < fewestOpened || best == nil || p.hasNarrowGap():
+		return 0
+	case q.search.Work() < trialWork:
+		return trial
+	case best.Strategy == StartName:
+		return lasting
+	}
+	return 0
+}
+
+// StartName is the [exchange.Solution.Strategy] of the solutions that a solve starts from.
+const StartName = "start"
+
+// hasNarrowGap reports whether a proof may be near. There must be a solution.
+func (p *Problem) hasNarrowGap() bool {
+	const narrowGap = 0.03
+	cost := float64(p.Exchange.Best().Cost)
+	return cost-float64(p.Exchange.Bound()) < narrowGap*math.Abs(cost)
+}
+
 // lastingPromise holds while its own solution is the best of a large model, and a proof is far off. Its coolings
 // grow ever longer, so its next gain comes after a long drought, and is still likelier than any other's.
 func (q *sequencer) lastingPromise() float64 {
-	const fewestItems, narrowGap, lasting = 150, 0.03, 0.4
-	e := q.problem.Exchange
-	best := e.Best()
-	if q.search.Items() < fewestItems || best.Strategy != sequenceName || float64(best.Cost)-float64(e.Bound()) < narrowGap*math.Abs(float64(best.Cost)) {
+	const fewestItems, lasting = 150, 0.4
+	if q.search.Items() < fewestItems || q.problem.Exchange.Best().Strategy != sequenceName || q.problem.hasNarrowGap() {
 		return 0
 	}
 	return lasting

@@ -127,5 +127,5 @@ func (h *Hint) Behind(constraint int32, most int) (behind []model.Hint) {
 	return behind
 }
 
-// Size is the number of times that variables occur in the model's constraints.
-func (h *Hint) Size() int { return h.shape.NumOccurrences() }
+// Shape is that of the model.
+func (h *Hint) Shape() *shape.Shape { return h.shape }
