@@ -138,7 +138,10 @@ type parameterError struct {
 func solving(load loader) func(job, context.Context, solveQuery, []byte) (*format.Answer, error) {
 	return func(j job, ctx context.Context, query solveQuery, body []byte) (*format.Answer, error) {
 		// all_optimal always gives a list, even of one solution.
-		found := gatherer{answer: format.AnswerBuilder{Lists: query.AllOptimal}, start: time.Now()}
+		found := gatherer{answer: format.AnswerBuilder{Lists: query.AllOptimal}}
+		if !query.Deterministic {
+			found.start = time.Now()
+		}
 		if query.Stream {
 			found.tell = j.tell
 		}
@@ -229,7 +232,7 @@ func readHint(loaded format.Subject, text string) ([]model.Hint, error) {
 type gatherer struct {
 	answer format.AnswerBuilder
 	room   int
-	// tell, unless it is nil, streams the events since start.
+	// tell, unless it is nil, streams the events. They have their time since start, unless that is zero.
 	tell  func(line []byte)
 	start time.Time
 }
@@ -238,9 +241,12 @@ func (g *gatherer) Begin(plan solve.Plan) {
 	g.answer.Subject, g.answer.Lists, g.room = plan.Subject, g.answer.Lists || plan.Lists, maxListedSolutions
 }
 
-func (g *gatherer) Bound(bound format.Cost) { g.stream(format.BoundEvent(bound, time.Since(g.start))) }
+func (g *gatherer) Bound(bound format.Cost) { g.stream(format.BoundEvent(bound)) }
 
 func (g *gatherer) stream(event format.Event) {
+	if !g.start.IsZero() {
+		event.Milliseconds = new(time.Since(g.start).Milliseconds())
+	}
 	var line bytes.Buffer
 	if format.WriteJSON(&line, event) == nil {
 		g.tell(line.Bytes())
@@ -249,7 +255,7 @@ func (g *gatherer) stream(event format.Event) {
 
 func (g *gatherer) Solution(s format.Solution) bool {
 	if g.tell != nil {
-		g.stream(format.SolutionEvent(g.answer.Subject, s, time.Since(g.start)))
+		g.stream(format.SolutionEvent(g.answer.Subject, s))
 	}
 	g.answer.Solution(s)
 	if len(g.answer.Solutions) == 1 {

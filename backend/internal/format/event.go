@@ -1,8 +1,6 @@
 package format
 
 import (
-	"time"
-
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -13,17 +11,17 @@ type Event struct {
 	Bound          *model.Value `json:"bound,omitempty"`
 	FloatObjective *float64     `json:"float_objective,omitempty"`
 	FloatBound     *float64     `json:"float_bound,omitempty"`
-	Milliseconds   int64        `json:"time_ms"`
+	Milliseconds   *int64       `json:"time_ms,omitempty"`
 	Solution       any          `json:"solution,omitempty"`
 }
 
 // SolutionEvent tells of a solution of s.
-func SolutionEvent(s Subject, found Solution, elapsed time.Duration) Event {
+func SolutionEvent(s Subject, found Solution) Event {
 	e := Event{}
 	if found.Bound != nil {
-		e = BoundEvent(*found.Bound, elapsed)
+		e = BoundEvent(*found.Bound)
 	}
-	e.Event, e.Solution, e.Milliseconds = "solution", s.Named(found.Values), elapsed.Milliseconds()
+	e.Event, e.Solution = "solution", s.Named(found.Values)
 	if costs := s.Costs(found.Values); len(costs) > 0 {
 		e.Objective, e.FloatObjective = costs[0].fields()
 	}
@@ -31,8 +29,8 @@ func SolutionEvent(s Subject, found Solution, elapsed time.Duration) Event {
 }
 
 // BoundEvent tells of a better bound.
-func BoundEvent(bound Cost, elapsed time.Duration) Event {
-	e := Event{Event: "bound", Milliseconds: elapsed.Milliseconds()}
+func BoundEvent(bound Cost) Event {
+	e := Event{Event: "bound"}
 	e.Bound, e.FloatBound = bound.fields()
 	return e
 }
