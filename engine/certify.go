@@ -52,7 +52,7 @@ var ErrUncertified = errors.New("the search for a proof was stopped before it ha
 // It trusts nothing in solved, which may even be empty. Of opts, only MemoryLimit and Log count.
 //
 // If ctx ends or the proof outgrows memory, the certificate of an optimisation has the bounds that were proved by then.
-// After a solve that ended [WithinGap], it goes no further than that solve's bound.
+// After a solve that has chosen an [EarlyEnd], it goes no further than that solve's bound.
 func (e *Encoding) Certify(ctx context.Context, solved Result, opts Options) (*Certificate, error) {
 	m := e.system.Model
 	var solution model.Assignment
@@ -64,7 +64,7 @@ func (e *Encoding) Certify(ctx context.Context, solved Result, opts Options) (*C
 	}
 	isDecided := solved.Status == Optimal || solved.Status == Exhausted || solved.Status == Unsatisfiable
 	goal := certify.Goal{Solution: solution, Climbs: !isDecided && solution != nil, Enough: model.Infinity}
-	if solved.EarlyEnd == WithinGap && solved.HasBound {
+	if solved.EarlyEnd != "" && solved.HasBound {
 		goal.Enough = solved.Bound
 		if m.Objective().Sense == model.Maximize {
 			goal.Enough = -solved.Bound

@@ -118,6 +118,90 @@ func TestRandomModelsAreCertified(t *testing.T) {
 	}
 }
 
+// integerProgram has a few dense rows over integers, some of them guarded, which cuts and the relaxation decide.
+func integerProgram(seed uint64) *model.Model {
+	g := newGen(seed)
+	vars := many(14, func() model.Var { return g.NewVar("", model.Range(-g.value(0, 3), g.value(1, 9))) })
+	sum := func(lo, hi model.Value) (terms []model.Term) {
+		for _, x := range vars {
+			terms = append(terms, model.Term{Coef: g.value(lo, hi), Var: x})
+		}
+		return terms
+	}
+	for range 5 {
+		either := g.NewVar("", model.Range(0, 1)).True()
+		g.Add(model.Constraint{Relation: model.Linear{Terms: sum(0, 12), RHS: g.value(60, 120)}})
+		g.Add(model.Constraint{Relation: model.Linear{Terms: sum(-2, 6), RHS: g.value(0, 40)}, Guard: either, Mode: model.Implied})
+		g.Add(model.Constraint{Relation: model.Member{Var: oneOf(g.Rand, vars), Set: model.Range(-1, 1)}, Guard: either.Not(), Mode: model.Implied})
+	}
+	profit := g.NewVar("", model.Range(-9999, 9999))
+	g.Add(model.Constraint{Relation: model.Linear{Terms: append(sum(1, 30), model.Term{Coef: -1, Var: profit}), Is: model.Equal}})
+	g.SetObjective(model.Objective{Sense: model.Maximize, Var: profit})
+	return sample.Must(&g.Builder)
+}
+
+// These take enough search for restarts, simplifying, the relaxation and its cuts to have a part.
+func TestLargerModelsAreCertified(t *testing.T) {
+	for name, draw := range map[string]func(seed uint64) *model.Model{
+		"integer program": integerProgram,
+		"weighted":        func(seed uint64) *model.Model { return sample.Weighted(seed, 24) },
+		"project":         func(seed uint64) *model.Model { return sample.Project(seed, 10) },
+		"tour":            func(seed uint64) *model.Model { return sample.Tour(seed, 10) },
+		"cost tables":     func(seed uint64) *model.Model { return sample.CostTables(seed, 7, 4) },
+		"labelling":       sample.Labelling,
+		"3-SAT":           func(seed uint64) *model.Model { return sample.ThreeSAT(seed, 180, 810) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			for seed := range 2 * *effort {
+				m := draw(seed)
+				solved, err := Solve(t.Context(), m, Options{}, nil)
+				if err != nil {
+					t.Fatal(err)
+				}
+				var best []model.Assignment
+				if solved.Best != nil {
+					best = append(best, solved.Best.Values)
+				}
+				verifiesFrom(t, encodeWith(t, m, seed/2), []Result{solved, {}}[seed%2], trueVerdict(m, best), seed)
+			}
+		})
+	}
+}
+
+func TestACycleOfWideBoundsIsCertifiedWithoutCreeping(t *testing.T) {
+	t.Parallel()
+	const far = 1 << 40
+	for name, cycle := range map[string]func(b *model.Builder, x, y, z model.Var){
+		"each is below the next": func(b *model.Builder, x, y, z model.Var) {
+			for _, pair := range [][2]model.Var{{x, y}, {y, z}, {z, x}} {
+				b.Add(model.Constraint{Relation: sample.Compare(pair[0], pair[1], model.AtMost, -1)})
+			}
+		},
+		"an even number is odd": func(b *model.Builder, x, y, _ model.Var) {
+			b.Add(model.Constraint{Relation: model.Linear{Terms: []model.Term{{Coef: 2, Var: x}, {Coef: -2, Var: y}}, Is: model.Equal, RHS: 1}})
+		},
+		"neither order will do": func(b *model.Builder, x, y, _ model.Var) {
+			b.Add(model.Constraint{Relation: sample.Compare(x, y, model.Equal, 0)})
+			b.Add(model.Constraint{Relation: sample.Compare(x, y, model.NotEqual, 0)})
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var b model.Builder
+			cycle(&b, b.NewVar("", model.Range(-far, far)), b.NewVar("", model.Range(0, far)), b.NewVar("", model.Range(0, far)))
+			e := encodeWith(t, sample.Must(&b), 0)
+			c, err := e.Certify(&endingAfter{t.Context(), 5}, Result{}, Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			formula, proof := texts(t, e, c)
+			if err := veripb(t, formula, proof, "s VERIFIED UNSATISFIABLE"); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+}
+
 // ruler asks for the shortest Golomb ruler with so many marks.
 func ruler(marks int) *model.Model {
 	var b model.Builder
@@ -151,16 +235,16 @@ func certified(t *testing.T, m *model.Model) (*Encoding, *Certificate) {
 
 func TestAProofThatIsFalseOrCutShortIsRejected(t *testing.T) {
 	t.Parallel()
-	e, c := certified(t, ruler(6))
+	e, c := certified(t, ruler(7))
 	formula, proof := texts(t, e, c)
-	if err := veripb(t, formula, proof, "s VERIFIED BOUNDS 17 <= obj <= 17"); err != nil {
+	if err := veripb(t, formula, proof, "s VERIFIED BOUNDS 25 <= obj <= 25"); err != nil {
 		t.Fatal(err)
 	}
 	shortened := regexp.MustCompile(`rup 1 \S+( 1 )`).FindStringSubmatchIndex(proof)
 	for name, forged := range map[string]string{
 		"a literal is left out of a step": proof[:shortened[0]] + "rup" + proof[shortened[2]:],
 		"a false step is planted":         strings.Replace(proof, "soli", "rup 1 g1_2 >= 1 ;\nsoli", 1),
-		"the conclusion is too strong":    strings.Replace(proof, "BOUNDS 17", "BOUNDS 18", 1),
+		"the conclusion is too strong":    strings.Replace(proof, "BOUNDS 25", "BOUNDS 26", 1),
 		"the last line is lost":           proof[:strings.LastIndex(proof, "end")],
 		"half is lost":                    proof[:len(proof)/2],
 	} {
@@ -211,6 +295,18 @@ func TestAStoppedSearchCertifiesItsBounds(t *testing.T) {
 	}
 
 	b := m.Edit()
+	b.SetObjective(model.Objective{Sense: model.Maximize, Var: b.Const(7)})
+	e = encodeWith(t, sample.Must(b), 0)
+	c, err := e.Certify(&endingAfter{Context: t.Context()}, Result{}, Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	formula, proof := texts(t, e, c)
+	if err := veripb(t, formula, proof, "s VERIFIED BOUNDS -7 <= obj <= INF"); err != nil {
+		t.Errorf("a constant objective: %v", err)
+	}
+
+	b = m.Edit()
 	b.SetObjective(model.Objective{})
 	if _, err := encodeWith(t, sample.Must(b), 0).Certify(&endingAfter{Context: t.Context()}, Result{}, Options{}); !errors.Is(err, ErrUncertified) {
 		t.Errorf("a satisfaction problem that is stopped at once: %v", err)

@@ -1,11 +1,12 @@
 package engine
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
+	gocmp "github.com/google/go-cmp/cmp"
 
 	"github.com/croque-solver/croque/engine/internal/certify/encode"
 	"github.com/croque-solver/croque/engine/internal/sample"
@@ -24,11 +25,12 @@ func encodeWith(t *testing.T, m *model.Model, seed uint64) *Encoding {
 }
 
 func TestEncodingHasExactlyTheSolutionsOfEachRelation(t *testing.T) {
+	instances := map[string]uint64{"formula": 600, "pow": 100, "linear": 100, "linear pair": 100} // these have the most forms
 	for _, name := range slices.Sorted(maps.Keys(battery)) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			satisfiable := 0
-			for seed := range 24 * *effort {
+			for seed := range cmp.Or(instances[name], 24) * *effort {
 				g := newGen(seed)
 				g.Add(g.guard(battery[name](g)))
 				m := sample.Must(&g.Builder)
@@ -36,7 +38,7 @@ func TestEncodingHasExactlyTheSolutionsOfEachRelation(t *testing.T) {
 				want, got := sample.Solutions(m), projections(system, system.Lower, 0)
 				slices.SortFunc(want, slices.Compare)
 				if !slices.EqualFunc(want, got, slices.Equal) {
-					t.Fatalf("seed %d (-want +got):\n%s\n%s", seed, cmp.Diff(want, got), describe(m))
+					t.Fatalf("seed %d (-want +got):\n%s\n%s", seed, gocmp.Diff(want, got), describe(m))
 				}
 				satisfiable += min(len(want), 1)
 			}

@@ -14,8 +14,8 @@ import (
 	"github.com/croque-solver/croque/engine/model"
 )
 
-// mostLogBytes is where the search stops by itself. The proof would be several times as large.
-const mostLogBytes = 2 << 30
+// mostBytes is where the search stops by itself. The proof would be several times as large.
+const mostBytes = 2 << 30
 
 // Goal says what is to be shown.
 type Goal = refute.Goal
@@ -33,12 +33,12 @@ type Proof struct {
 // memory, unless 0, is what the process may use.
 func Prove(ctx context.Context, s *encode.System, goal Goal, memory int64) (p *Proof, err error) {
 	defer attempt.ContainPanic(&err)
-	log, room := proof.NewLog(s), int64(mostLogBytes)
+	log, room := proof.NewLog(s), int64(mostBytes)
 	if memory > 0 {
 		room = min(room, memory/3) // the log is copied as it grows
 	}
 	solver := refute.New(s, log)
-	c, concludes, err := solver.Run(goal, func() bool { return ctx.Err() != nil || int64(log.Size()) > room })
+	c, concludes, err := solver.Run(goal, func() bool { return ctx.Err() != nil || solver.Size() > room })
 	p = &Proof{Conclusion: c, Conflicts: solver.Conflicts, log: log}
 	if err == nil && c.Solution != nil {
 		p.Values = c.Solution[:s.Model.NumVars():s.Model.NumVars()]

@@ -57,6 +57,7 @@ type encoder struct {
 	domains  []model.Set
 	equals   map[Lit]Lit // for x >= v, the literal of x = v
 	compared map[shortSum]Lit
+	either   map[[2]Lit]Lit
 	entries  int
 }
 
@@ -65,7 +66,7 @@ func Model(ctx context.Context, m *model.Model, limits Limits) (*System, error) 
 	if len(m.Objectives()) > 1 {
 		return nil, errors.New("it has several objectives")
 	}
-	e := &encoder{System: System{Model: m}, Limits: limits, ctx: ctx, equals: map[Lit]Lit{}, compared: map[shortSum]Lit{}}
+	e := &encoder{System: System{Model: m}, Limits: limits, ctx: ctx, equals: map[Lit]Lit{}, compared: map[shortSum]Lit{}, either: map[[2]Lit]Lit{}}
 	for x := range model.Var(m.NumVars()) {
 		domain := m.Domain(x)
 		if domain.IsEmpty() {

@@ -24,7 +24,13 @@ func (e *encoder) or(lits ...Lit) Lit {
 	case len(lits) == 1:
 		return lits[0]
 	}
+	if len(lits) == 2 && e.either[[2]Lit(lits)] != (Lit{}) {
+		return e.either[[2]Lit(lits)]
+	}
 	some := e.flag()
+	if len(lits) == 2 {
+		e.either[[2]Lit(lits)] = some
+	}
 	for _, l := range lits {
 		e.clause(l.Not(), some)
 	}

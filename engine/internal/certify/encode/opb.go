@@ -31,11 +31,11 @@ func (s *System) WriteOPB(w io.Writer) error {
 		emit(s.AppendClause(line, s.Clauses[i]))
 	}
 	for i := 0; i < len(s.Rows) && failure == nil; i++ {
-		emit(s.appendRow(line, s.Rows[i], s.Excess(s.Rows[i])))
+		emit(s.AppendRow(line, s.Rows[i], s.Excess(s.Rows[i])))
 	}
 	for x := View(0); int(x) < len(s.Lower); x += 2 {
 		if s.IsWide(x) {
-			emit(s.appendRow(line, Row{Guard: s.Always, Terms: []Term{{1, x}}, Max: s.Upper(x)}, 0))
+			emit(s.AppendRow(line, Row{Guard: s.Always, Terms: []Term{{1, x}}, Max: s.Upper(x)}, 0))
 		}
 	}
 	for i := 0; i < len(s.Thresholds) && failure == nil; i++ {
@@ -121,8 +121,8 @@ func (s *System) appendBits(text []byte, coef Value, x View) ([]byte, Value) {
 	return text, coef * s.Floor(x)
 }
 
-// appendRow appends a row, negated so as to be a lower limit. A false guard is worth excess.
-func (s *System) appendRow(text []byte, r Row, excess Value) []byte {
+// AppendRow appends a row, negated so as to be a lower limit. A false guard is worth excess.
+func (s *System) AppendRow(text []byte, r Row, excess Value) []byte {
 	degree := -r.Max
 	for _, t := range r.Terms {
 		var constant Value
@@ -137,5 +137,5 @@ func (s *System) appendRow(text []byte, r Row, excess Value) []byte {
 
 // AppendDefinition appends the constraint that, if the literal l is true, the bits of its variable agree.
 func (s *System) AppendDefinition(text []byte, l Lit) []byte {
-	return s.appendRow(text, Row{Guard: l, Terms: []Term{{1, l.X.Negated()}}, Max: -l.Min}, l.Min-s.Floor(l.X))
+	return s.AppendRow(text, Row{Guard: l, Terms: []Term{{1, l.X.Negated()}}, Max: -l.Min}, l.Min-s.Floor(l.X))
 }

@@ -26,6 +26,9 @@ func (e *encoder) apart(a, b []model.Span, strict bool) {
 	e.clause(ways...)
 }
 
+// timesPerTask is how many times as large a row for each time may make the formula, for the sake of deducing more.
+const timesPerTask = 20
+
 // cumulative limits the load wherever a task may start, since it rises nowhere else:
 // at each such time if they are few, and otherwise at the start of each task.
 func (e *encoder) cumulative(r model.Cumulative) {
@@ -40,9 +43,10 @@ func (e *encoder) cumulative(r model.Cumulative) {
 			tasks, starts = append(tasks, t), append(starts, e.domains[t.Start]...)
 		}
 	}
+	n := int64(len(tasks))
 	instants := each(tasks, func(t model.Task) sum { return e.of(t.Start) })
 	ends := each(tasks, func(t model.Task) sum { return e.end(t.Span) })
-	if times := model.Union(starts...); times.Size() <= e.Instants/int64(len(tasks)+1) {
+	if times := model.Union(starts...); times.Size() <= min(timesPerTask*n, e.Instants/max(n, 1)) {
 		instants, ends = nil, each(ends, e.single)
 		for time := range times.Values() {
 			instants = append(instants, number(time))

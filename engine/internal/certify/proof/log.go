@@ -38,6 +38,7 @@ const (
 	byBounds                  // the premises clash with the row that is the one part
 	byAddition                // the parts are added up, and divided
 	byDefinition              // the one premise, which the one part proves, as a row
+	bySplit                   // the premises are the guard and the terms of a row, whose opposite is refuted
 	byImprovement             // the cost is below that of the solution
 )
 
@@ -47,7 +48,8 @@ type record struct {
 	premises []Premise
 	hints    []Hint
 	parts    []Part
-	divisor  encode.Value
+	// constant is the divisor of an addition, or the limit of a split's row.
+	constant encode.Value
 }
 
 // recentSteps is how many steps are remembered, so that one that recurs is recorded once.
@@ -104,10 +106,28 @@ func (l *Log) Bounded(row Step, premises []Premise) Step {
 
 // Sum adds up rows, and divides by a divisor of all the coefficients. The limit is rounded.
 func (l *Log) Sum(parts []Part, divisor encode.Value) Step {
-	return l.add(record{rule: byAddition, parts: parts, divisor: divisor})
+	switch {
+	case len(parts) == 0:
+		return 0
+	case len(parts) == 1 && parts[0].Factor == divisor:
+		return parts[0].Step
+	}
+	return l.add(record{rule: byAddition, parts: parts, constant: divisor})
+}
+
+// Split derives a row, whose guard has the coefficient excess, by refuting its opposite N. The sum of N and
+// first, divided by divisor and then multiplied by factor, contradicts the sum of N and second. Either step may be none.
+func (l *Log) Split(row encode.Row, excess encode.Value, first Step, divisor, factor encode.Value, second Step) Step {
+	premises := append(l.draft.premises[:0], Premise{row.Guard, excess})
+	for _, t := range row.Terms {
+		premises = append(premises, Premise{encode.Lit{X: t.X, Min: l.system.Lower[t.X]}, t.Coef})
+	}
+	l.draft.premises = premises
+	return l.add(record{rule: bySplit, premises: premises, parts: []Part{{first, divisor}, {second, factor}}, constant: row.Max})
 }
 
 // AsRow returns a literal as the row -X <= -Min. unit is the step that proves it, or none if it is always true.
+// Any other literal without a unit, on a wide variable, is the guard of that row.
 func (l *Log) AsRow(lit encode.Lit, unit Step) Step {
 	r := record{rule: byDefinition, premises: []Premise{{Lit: lit}}}
 	if unit != 0 && !l.system.IsWide(lit.X) {
@@ -126,12 +146,12 @@ func (l *Log) add(r record) Step {
 	data := binary.AppendUvarint(append(l.data, byte(r.rule)), uint64(len(r.premises)))
 	for _, p := range r.premises {
 		data = l.appendLit(data, p.Lit)
-		if r.rule == byBounds {
+		if r.rule != byPropagation {
 			data = binary.AppendUvarint(data, uint64(p.Coef))
 		}
 	}
-	if r.rule == byAddition {
-		data = binary.AppendUvarint(data, uint64(r.divisor))
+	if r.rule == byAddition || r.rule == bySplit {
+		data = binary.AppendUvarint(data, uint64(r.constant))
 	}
 	for _, h := range r.hints {
 		if l.system.IsWide(h.Gives.X) {
@@ -184,7 +204,7 @@ func (l *Log) readPremises(s Step, r *record) reader {
 	r.rule, r.premises, r.hints, r.parts = rule(data[0]), r.premises[:0], r.hints[:0], r.parts[:0]
 	for range in.number() {
 		p := Premise{Lit: in.lit()}
-		if r.rule == byBounds {
+		if r.rule != byPropagation {
 			p.Coef = encode.Value(in.number())
 		}
 		r.premises = append(r.premises, p)
@@ -194,8 +214,8 @@ func (l *Log) readPremises(s Step, r *record) reader {
 
 func (l *Log) read(s Step, r *record) {
 	in := l.readPremises(s, r)
-	if r.rule == byAddition {
-		r.divisor = encode.Value(in.number())
+	if r.rule == byAddition || r.rule == bySplit {
+		r.constant = encode.Value(in.number())
 	}
 	for len(in.data) > 0 {
 		n := in.number()

@@ -210,6 +210,8 @@ func (w *writer) derive() {
 		switch r.rule {
 		case byPropagation:
 			w.numbers[i] = w.nogood(&r)
+		case bySplit:
+			w.numbers[i] = w.split(&r)
 		case byImprovement:
 			w.numbers[i], w.lastUse[i] = w.improvement, s // it is never deleted
 		default:
@@ -271,13 +273,40 @@ func (w *writer) sum(r *record) number {
 			times(max(p.Coef, 1))
 		}
 	}
+	if operands == 0 { // the bound of a constant
+		w.line = append(w.line[:0], "rup >= 0"...)
+	}
 	for range bits.OnesCount(operands) - 1 {
 		w.text(" +")
 	}
-	if r.rule == byAddition && r.divisor > 1 {
-		w.integer(int64(r.divisor))
+	if r.rule == byAddition && r.constant > 1 {
+		w.integer(int64(r.constant))
 		w.text(" d")
 	}
+	return w.endRule()
+}
+
+func (w *writer) split(r *record) number {
+	row := encode.Row{Guard: r.premises[0].Lit, Max: r.constant}
+	for _, p := range r.premises[1:] {
+		row.Terms = append(row.Terms, encode.Term{Coef: p.Coef, X: p.Lit.X})
+	}
+	w.line = w.system.AppendRow(append(w.line, "pbc"...), row, r.premises[0].Coef)
+	w.text(" : subproof\npol")
+	w.latest++
+	oppositePlus := func(s Step) {
+		w.integer(int64(w.latest))
+		if s != 0 {
+			w.integer(int64(w.numberOf(s)))
+			w.text(" +")
+		}
+	}
+	oppositePlus(r.parts[0].Step)
+	w.line = fmt.Appendf(w.line, " %d d %d *", r.parts[0].Factor, r.parts[1].Factor)
+	oppositePlus(r.parts[1].Step)
+	w.text(" +")
+	w.endRule()
+	w.text("qed : -1")
 	return w.endRule()
 }
 
@@ -290,7 +319,7 @@ func (w *writer) nogood(r *record) number {
 		if h.Step >= w.first {
 			w.readPremises(h.Step, &w.hinted)
 			for _, p := range w.hinted.premises {
-				if w.hinted.rule != byDefinition {
+				if w.hinted.rule == byPropagation || w.hinted.rule == byBounds {
 					w.require(p.Lit, h)
 				}
 			}

@@ -9,6 +9,7 @@ type score struct {
 	activity float64
 	saved    value // the value that it is steered to
 	split    value // the threshold that was last in a conflict
+	bumpedAt int64 // the conflict
 	place    int32 // in the heap, or none
 }
 
@@ -19,8 +20,12 @@ type order struct {
 	increment float64
 }
 
-// activityDecay is the factor by which each conflict ages the earlier ones.
-const activityDecay = 0.95
+const (
+	// activityDecay is the factor by which each conflict ages the earlier ones.
+	activityDecay = 0.95
+	// wideWorth is what a conflict counts for a wide variable. At 1 its many bounds together crowd out the Booleans.
+	wideWorth = 0.3
+)
 
 func (o *order) Len() int { return len(o.open) }
 
@@ -60,7 +65,16 @@ func (s *Solver) steerTo(values []value) {
 
 func (s *Solver) bump(l lit) {
 	sc := &s.scores[l.X.Var()]
-	sc.activity, sc.split = sc.activity+s.increment, l.Threshold().Min
+	sc.split = l.Threshold().Min
+	if sc.bumpedAt == s.Conflicts {
+		return
+	}
+	sc.bumpedAt = s.Conflicts
+	if s.wide[l.X.Var()] {
+		sc.activity += s.increment * wideWorth
+	} else {
+		sc.activity += s.increment
+	}
 	if sc.place != none {
 		heap.Fix(&s.order, int(sc.place))
 	}

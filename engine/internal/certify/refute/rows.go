@@ -39,12 +39,19 @@ type occurrence struct {
 	row  int32
 }
 
+type passingRow struct {
+	row   int32
+	level int
+}
+
 type rows struct {
 	rows     []row
 	margins  []margin
 	occurs   [][]occurrence // by view
 	guards   [][]int32      // by view: the rows whose guard is on it
 	rowQueue queue
+	passing  []passingRow
+	vacant   []int32
 	bounds   []value // of the terms of the row that is being explained
 }
 
@@ -59,9 +66,20 @@ func (s *Solver) newRow(r encode.Row, step proof.Step) int32 {
 		terms[i] = spanned{t, t.Coef * (-s.root[t.X.Negated()] - s.root[t.X])}
 	}
 	slices.SortStableFunc(terms, func(a, b spanned) int { return cmp.Compare(b.span, a.span) })
-	s.rows.rows = append(s.rows.rows, row{guard: r.Guard, terms: terms, max: r.Max, step: step, excess: s.system.Excess(r)})
-	s.margins, s.rowQueue.queued = append(s.margins, margin{}), append(s.rowQueue.queued, false)
-	return int32(len(s.margins) - 1)
+	index := int32(len(s.margins))
+	if last := len(s.vacant) - 1; last >= 0 {
+		index, s.vacant = s.vacant[last], s.vacant[:last]
+	} else {
+		s.rows.rows, s.margins, s.rowQueue.queued = append(s.rows.rows, row{}), append(s.margins, margin{}), append(s.rowQueue.queued, false)
+	}
+	s.rows.rows[index] = row{guard: r.Guard, terms: terms, max: r.Max, step: step, excess: s.system.Excess(r)}
+	return index
+}
+
+func (s *Solver) dropPassingRows(level int) {
+	for last := len(s.passing) - 1; last >= 0 && s.passing[last].level > level; last-- {
+		s.vacant, s.passing = append(s.vacant, s.passing[last].row), s.passing[:last]
+	}
 }
 
 // attachRow has a row propagate from now on. All entries must have been propagated, and be at the root.
@@ -178,16 +196,25 @@ func (s *Solver) explainRow(lits []lit, index, at int32, assumed lit, logs bool)
 
 // asRow returns a literal that is true at the root as the row -X <= -Min.
 func (s *Solver) asRow(l lit) proof.Step {
-	at := s.entryOf(l)
-	if at == none {
+	if s.system.IsTrue(l) {
 		return s.log.AsRow(l, 0)
 	}
-	return s.log.AsRow(l, s.unit(at))
+	return s.log.AsRow(l, s.asClause(l))
+}
+
+// asClause returns the clause of just one literal, which has become true at the root.
+func (s *Solver) asClause(l lit) proof.Step {
+	at := s.entryOf(l)
+	if s.trail[at].min == l.Min {
+		return s.unit(at)
+	}
+	return s.log.Nogood([]lit{l.Not()}, []proof.Hint{s.failing(s.unit(at))})
 }
 
 // simplifyRows takes out of the rows what the root has settled. A row that changes is stored anew, since the old may be a reason.
 func (s *Solver) simplifyRows() {
 	s.layOutRows()
+	var kept []int32
 	for i := range int32(len(s.rows.rows)) {
 		r := &s.rows.rows[i]
 		if !r.attached {
@@ -199,8 +226,11 @@ func (s *Solver) simplifyRows() {
 			room -= t.Coef * s.upper(t.X)
 		}
 		if room < 0 && !s.isFalse(r.guard) {
-			s.attachRow(s.withoutFixed(i))
+			kept = append(kept, i)
 		}
+	}
+	for _, i := range kept {
+		s.attachRow(s.withoutFixed(i))
 	}
 }
 

@@ -2,6 +2,7 @@ package refute
 
 import (
 	"errors"
+	"math"
 
 	"github.com/croque-solver/croque/engine/internal/certify/encode"
 	"github.com/croque-solver/croque/engine/internal/certify/proof"
@@ -43,7 +44,9 @@ type search struct {
 	recentGlue, lastingGlue  float64
 	restartedAt, reduceAt    int64
 	simplifiedAt, simplified int64 // the work and the length of the trail then
+	restarts                 int64
 	climb
+	turns
 }
 
 // Run searches until it has shown all that there is to show, or is stopped.
@@ -70,20 +73,20 @@ func (r *search) run() error {
 				return nil
 			}
 		}
-		failure, failed := r.propagate(lookAt)
+		if failure, failed := r.propagate(lookAt); failed {
+			r.fail(failure)
+			continue
+		}
 		switch {
-		case failed:
-			glue := float64(r.learn(failure))
-			r.recentGlue += (glue - r.recentGlue) * recentWeight
-			r.lastingGlue += (glue - r.lastingGlue) * max(lastingWeight, 1/float64(r.Conflicts))
-			r.guided = 0
 		case !r.isSettled():
 		case r.level() > 0 && r.isTimeToRestart():
 			r.backtrack(0)
 			r.restartedAt, r.guided = r.Conflicts, 0
+			r.restarts++
 		case r.level() == 0 && r.tidy():
 		case r.level() == 0 && r.hasEnough():
 			return nil
+		case r.relax():
 		default:
 			l, found := r.choose()
 			if found && r.isFalse(l) {
@@ -102,13 +105,27 @@ func (r *search) run() error {
 	return nil
 }
 
+func (r *search) fail(failure reason) {
+	glue := float64(r.learn(failure))
+	r.recentGlue += (glue - r.recentGlue) * recentWeight
+	r.lastingGlue += (glue - r.lastingGlue) * max(lastingWeight, 1/float64(r.Conflicts))
+	r.records[r.style].gain += math.Exp2(-glue)
+	r.guided = 0
+}
+
 func (r *search) hasEnough() bool {
 	cost, optimises := r.system.Cost()
 	return optimises && r.Solution == nil && r.lower[cost] >= r.Enough
 }
 
 func (r *search) isTimeToRestart() bool {
-	return r.Conflicts-r.restartedAt >= shortestRun && r.recentGlue > restartMargin*r.lastingGlue || r.Conflicts >= r.reduceAt
+	isStuck := r.Conflicts-r.restartedAt >= shortestRun && r.recentGlue > restartMargin*r.lastingGlue
+	return isStuck || r.Conflicts >= r.reduceAt || r.isTurnOver()
+}
+
+// isTurnOver waits for a conflict, so that a long descent is not begun again and again.
+func (r *search) isTurnOver() bool {
+	return r.Solution == nil && r.work >= r.turnEnd && r.Conflicts > r.conflictsAtTurn
 }
 
 // tidy does what is due at the root, and reports whether it did anything.
@@ -129,6 +146,8 @@ func (r *search) tidy() bool {
 	case r.Conflicts >= r.reduceAt:
 		r.reduceClauses()
 		r.reduceAt = r.Conflicts + firstReduction + reductionGrowth*int64(r.reductions)
+	case r.isTurnOver():
+		r.nextTurn()
 	default:
 		return false
 	}
@@ -145,10 +164,13 @@ func (r *search) choose() (l lit, found bool) {
 			}
 		}
 	}
-	if cost, optimises := r.system.Cost(); optimises && r.Climbs && r.Solution == nil && r.level() == 0 {
+	if cost, optimises := r.system.Cost(); optimises && (r.Climbs || r.style == fromBelow) && r.Solution == nil && r.level() == 0 {
 		if l := r.aim(cost); !r.isTrue(l) {
 			return l, true
 		}
+	}
+	if l, found := r.styled(); found {
+		return l, true
 	}
 	return r.mostActive()
 }

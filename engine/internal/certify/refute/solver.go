@@ -67,6 +67,9 @@ type Solver struct {
 	contradiction proof.Step
 	// work counts steps of propagation, of some nanoseconds each.
 	work int64
+	// creepAt is the length of the trail at which bounds are taken to be creeping round a cycle.
+	creepAt int
+	sum     adder
 
 	clauses
 	rows
@@ -84,6 +87,7 @@ func New(system *encode.System, log *proof.Log) *Solver {
 	for x := range s.wide {
 		s.wide[x] = system.IsWide(view(2 * x))
 	}
+	s.sum.coefs, s.creepAt = make([]value, system.NumVars()), len(s.lower)+creepingTrail
 	s.layOutWatches()
 	s.layOutRows()
 	s.startOrder()
@@ -96,6 +100,12 @@ func New(system *encode.System, log *proof.Log) *Solver {
 		s.addClause(lits, log.Clause(i), 0)
 	}
 	return s
+}
+
+// Size returns the bytes that grow without a limit: those of the log and the trail.
+func (s *Solver) Size() int64 {
+	const perEntry = 64 // with its note
+	return int64(s.log.Size()) + perEntry*int64(len(s.trail))
 }
 
 func (s *Solver) isTrue(l lit) bool { return s.lower[l.X] >= l.Min }
@@ -136,6 +146,8 @@ func (s *Solver) backtrack(level int) {
 		s.release(e.lit())
 	}
 	s.trail, s.head, s.levels = s.trail[:keep], min(s.head, keep), s.levels[:level]
+	s.creepAt = max(keep, len(s.lower)) + creepingTrail
+	s.dropPassingRows(level)
 	s.rowQueue.clear()
 	s.hullQueue.clear()
 }
@@ -171,7 +183,12 @@ func (s *Solver) propagate(untilWork int64) (failure reason, failed bool) {
 				return reason{byClause, c}, true
 			}
 		}
-		if r, found := s.rowQueue.pop(); found {
+		if len(s.trail) > s.creepAt {
+			s.creepAt = len(s.trail) + creepingTrail
+			if failure, failed := s.breakCycle(); failed {
+				return failure, true
+			}
+		} else if r, found := s.rowQueue.pop(); found {
 			if !s.propagateRow(r) {
 				return reason{byRow, r}, true
 			}
