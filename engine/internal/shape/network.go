@@ -40,18 +40,39 @@ func (s *Shape) readNetworks() (networks []Network) {
 		return nil
 	}
 	r := s.newAmountReader()
-	costs := make([]amountSum, len(budgets))
-	for i, b := range budgets {
-		costs[i] = r.costOf(b)
+	var costs []amountSum
+	for _, b := range budgets {
+		if r.isMostlyOnPairs(b) {
+			continue
+		} else if cost := r.costOf(b); len(cost.shares) >= fewestCharged {
+			costs = append(costs, cost)
+		}
+	}
+	if len(costs) == 0 {
+		return nil
 	}
 	rows := r.readRows()
-	for i, cost := range costs {
+	for _, cost := range costs {
 		if network, ok := r.networkOf(cost, rows); ok {
-			network.IsObjective = budgets[i].constraint == None
+			network.IsObjective = cost.constraint == None
 			networks = append(networks, network)
 		}
 	}
 	return networks
+}
+
+// isMostlyOnPairs looks at a few terms of a long sum, to spare reading one that is computed from several choices at a time.
+func (r *amountReader) isMostlyOnPairs(b budget) bool {
+	const looks = 32
+	unfit := 0
+	for i := 0; i < looks && len(b.terms) > looks; i++ {
+		x := b.terms[i*len(b.terms)/looks].Var
+		if _, isFunction := r.function(x); !isFunction && r.Definer(x) != None {
+			_, isSum := Equation(r.Constraints()[r.Definer(x)])
+			unfit += int(truth(!isSum))
+		}
+	}
+	return 4*unfit > 3*looks
 }
 
 const (
@@ -65,9 +86,6 @@ const (
 
 // networkOf takes as nodes the rows that fit together, and reports whether they account for most of the cost.
 func (r *amountReader) networkOf(cost amountSum, rows []amountSum) (Network, bool) {
-	if len(cost.shares) < fewestCharged {
-		return Network{}, false
-	}
 	prices := make([]model.Value, len(r.amounts))
 	for _, share := range cost.shares {
 		prices[share.amount] = share.coef

@@ -35,6 +35,14 @@ type placed struct {
 }
 
 func (s *Shape) readPackings() (packings []Packing) {
+	const fewestItems = 4
+	if !slices.ContainsFunc(s.Constraints(), func(c model.Constraint) bool {
+		row, _ := c.Relation.(model.Linear)
+		_, isPacking := c.Relation.(model.BinPacking)
+		return isPacking || countedVars(c) != nil || len(row.Terms) >= fewestItems
+	}) {
+		return nil
+	}
 	layers := make([]layer, mostDimensions)
 	for _, load := range s.Loads() {
 		var total model.Value
