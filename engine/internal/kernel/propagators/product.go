@@ -41,7 +41,24 @@ func (p *product) Propagate(s *core.Solver) bool {
 			return false
 		}
 	}
-	return p.factor(s, x, y) && p.factor(s, y, x)
+	if !p.factor(s, x, y) || !p.factor(s, y, x) {
+		return false
+	} else if s.Upper(x) > s.Upper(y) {
+		x = y
+	}
+	return p.leapToDivisor(s, x, 1) && p.leapToDivisor(s, x.Neg(), -1)
+}
+
+// leapToDivisor moves the lower bound of a factor, times a sign, to a value that has a multiple in the range of z.
+// Where that is narrow, the two factors would otherwise push each other there a step at a time.
+func (p *product) leapToDivisor(s *core.Solver, x core.Int, sign core.Value) bool {
+	const longestLeap = 1 << 12
+	lo, hi, start := s.Lower(p.z), s.Upper(p.z), s.Lower(x)
+	v := start
+	for end := min(s.Upper(x), start+longestLeap); v <= end && sign*v > hi-lo && hi%(sign*v) > hi-lo; v++ {
+		s.Work += 2
+	}
+	return v == start || s.SetLower(x, v, s.Because(p.z.AtLeast(lo), p.z.AtMost(hi), x.AtLeast(start)))
 }
 
 // byLastMove puts first the one whose lower bound rose last, or at the root the wider.
