@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import contextlib
 import tempfile
+import weakref
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from croque._process import CroqueError
 
@@ -64,7 +65,7 @@ def store(solver: cp_model.CpSolver, response: CpSolverResponse | None) -> None:
 
 
 # The native methods of a callback that read a field of the response.
-_READERS = {
+_FIELDS = {
     "ObjectiveValue": "objective_value",
     "BestObjectiveBound": "best_objective_bound",
     "WallTime": "wall_time",
@@ -78,50 +79,53 @@ _READERS = {
 }
 
 
-class _Shown:
-    """Hides the native methods of a callback, which can only read a response of CP-SAT's own."""
+def _readers(latest: Callable[[], CpSolverResponse]) -> dict[str, Callable[..., object]]:
+    """Return stand-ins for the native methods of a callback, which can only read a response of CP-SAT's own."""
 
-    def __init__(self, response: CpSolverResponse) -> None:
-        self.response = response
+    def reader(field: str) -> Callable[[], object]:
+        return lambda: getattr(latest(), field)
 
-    def methods(self) -> dict[str, Callable[..., object]]:
-        def reader(field: str) -> Callable[[], object]:
-            return lambda: getattr(self.response, field)
-
-        return {name: reader(field) for name, field in _READERS.items()} | {
-            "HasResponse": lambda: True,
-            "Response": lambda: self.response,
-            "Value": lambda expression: ResponseHelper.value(self.response, expression),
-            "FloatValue": lambda expression: ResponseHelper.float_value(self.response, expression),
-            "BooleanValue": lambda literal: ResponseHelper.boolean_value(self.response, literal),
-            "SolutionIntegerValue": lambda index: self.response.solution[index] if index >= 0 else -self.response.solution[~index],
-            "SolutionBooleanValue": lambda index: self.response.solution[max(index, ~index)] == (index >= 0),
-        }
+    return {name: reader(field) for name, field in _FIELDS.items()} | {
+        "HasResponse": lambda: True,
+        "Response": latest,
+        "Value": lambda expression: ResponseHelper.value(latest(), expression),
+        "FloatValue": lambda expression: ResponseHelper.float_value(latest(), expression),
+        "BooleanValue": lambda literal: ResponseHelper.boolean_value(latest(), literal),
+        "SolutionIntegerValue": lambda index: latest().solution[index] if index >= 0 else -latest().solution[~index],
+        "SolutionBooleanValue": lambda index: latest().solution[max(index, ~index)] == (index >= 0),
+    }
 
 
 @contextlib.contextmanager
 def calling(callback: cp_model.CpSolverSolutionCallback, stop: Callable[[], None]) -> Iterator[Callable[[CpSolverResponse], None]]:
     """Yield a function that shows a callback a solution. As with CP-SAT, it can still read the last one afterwards."""
-    shown = _Shown(CpSolverResponse())
-    # A method that the user's class defines comes before the native one, and must come before ours.
     native = cp_model.CpSolverSolutionCallback
-    methods = {
-        name: method
-        for name, method in (shown.methods() | {"StopSearch": stop}).items()
-        if getattr(type(callback), name) is getattr(native, name)
-    }
-    is_shown = False
+    shown: list[CpSolverResponse] = []  # the last solution, once there is one
+
+    def hide(methods: Mapping[str, Callable[..., object]]) -> None:
+        # A method that the user's class defines comes before the native one, and must come before ours.
+        vars(callback).update({name: ours for name, ours in methods.items() if getattr(type(callback), name) is getattr(native, name)})
 
     def show(response: CpSolverResponse) -> None:
-        nonlocal is_shown
-        shown.response = response
-        if not is_shown:
-            is_shown = True
-            vars(callback).update(methods)
+        if not shown:
+            hide(_readers(lambda: shown[0]) | {"StopSearch": stop})
+        shown[:] = [response]
         callback.OnSolutionCallback()
 
     try:
         yield show
     finally:
-        for name in methods:
-            vars(callback).pop(name, None)
+        if shown:
+            vars(callback).pop("StopSearch", None)
+            hide(_readers(_unless_superseded(callback, shown[0])))
+
+
+def _unless_superseded(callback: cp_model.CpSolverSolutionCallback, ours: CpSolverResponse) -> Callable[[], CpSolverResponse]:
+    """Return a function that gives our response, until CP-SAT itself shows the callback one."""
+    owner, native = weakref.ref(callback), cast("Callable[[object], CpSolverResponse]", cp_model_helper.SolutionCallback.Response)
+
+    def theirs() -> CpSolverResponse:
+        return native(owner())
+
+    before = theirs().wall_time
+    return lambda: ours if theirs().wall_time == before else theirs()

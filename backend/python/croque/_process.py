@@ -188,5 +188,10 @@ def on_interrupt(stop: Callable[[], None]) -> Iterator[None]:
     signal.signal(signal.SIGINT, interrupted)
     try:
         yield
+    except CroqueError:
+        # A child that is still starting does not survive Ctrl-C.
+        if signal.getsignal(signal.SIGINT) is not interrupted:
+            raise KeyboardInterrupt from None
+        raise
     finally:
         signal.signal(signal.SIGINT, usual)

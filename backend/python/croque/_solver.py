@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from croque import _ortools
@@ -23,7 +23,9 @@ class CpSolver(cp_model.CpSolver):
 
     def __init__(self) -> None:
         super().__init__()
-        self._process: Process | None = None
+        # Threads or callbacks may run several solves at once, and each needs a process to itself.
+        self._busy: list[Process] = []
+        self._idle: list[Process] = []
 
     def solve(
         self, model: cp_model.CpModel, solution_callback: cp_model.CpSolverSolutionCallback | None = None
@@ -44,7 +46,7 @@ class CpSolver(cp_model.CpSolver):
 
     def stop_search(self) -> None:
         """Stop the solve in hand. Any thread may call this."""
-        if (process := self._process) is not None:
+        for process in self._busy.copy():
             process.stop()
 
     def _ask(self, model: cp_model.CpModel, callback: cp_model.CpSolverSolutionCallback | None) -> Event:
@@ -62,9 +64,7 @@ class CpSolver(cp_model.CpSolver):
             tell_bound = self.best_bound_callback
             listeners["bound"] = lambda bound: tell_bound(float(bound))
         with contextlib.ExitStack() as stack:
-            process = self._start()
-            if not self._is_warm:
-                stack.callback(self._close)
+            process = stack.enter_context(self._process())
             if self.parameters.catch_sigint_signal:
                 stack.enter_context(on_interrupt(process.stop))
             if callback is not None:
@@ -78,17 +78,29 @@ class CpSolver(cp_model.CpSolver):
             return _invalid(last["invalid"])
         return {**last["response"], "solve_log": "".join(log)}
 
-    def _start(self) -> Process:
-        if self._process is None or not self._process.is_alive:
-            self._close()
-            self._process = Process()
-        self._process.prepare()
-        return self._process
+    @contextlib.contextmanager
+    def _process(self) -> Iterator[Process]:
+        process = self._take_idle() or Process()
+        self._busy.append(process)
+        try:
+            yield process
+        finally:
+            self._busy.remove(process)
+            if self._is_warm and not self._idle:
+                self._idle.append(process)
+            else:
+                process.close()
 
-    def _close(self) -> None:
-        process, self._process = self._process, None
-        if process is not None:
-            process.close()
+    def _take_idle(self) -> Process | None:
+        try:
+            process = self._idle.pop()
+        except IndexError:
+            return None
+        if process.is_alive:
+            process.prepare()
+            return process
+        process.close()
+        return None
 
     def _log(self, line: str, log: list[str]) -> None:
         line = self.parameters.log_prefix + line
@@ -116,7 +128,8 @@ class WarmSolver(CpSolver):
 
     def close(self) -> None:
         """End the process. A later solve starts afresh."""
-        self._close()
+        while process := self._take_idle():
+            process.close()
 
     def __enter__(self) -> Self:
         return self

@@ -52,7 +52,7 @@ def test_a_fork_has_a_child_of_its_own() -> None:
     model = queens(6)[0]
     with croque.WarmSolver() as solver:
         solver.solve(model)
-        process = solver._process
+        processes = solver._idle.copy()
         if (fork := os.fork()) == 0:
             try:
                 is_right = solver.solve(queens(3)[0]) == cp_model.INFEASIBLE
@@ -61,7 +61,7 @@ def test_a_fork_has_a_child_of_its_own() -> None:
             finally:
                 os._exit(1)
         assert os.waitpid(fork, 0)[1] == 0
-        assert solver.solve(model) == cp_model.OPTIMAL and solver._process is process
+        assert solver.solve(model) == cp_model.OPTIMAL and solver._idle == processes
 
 
 def test_a_warm_solver_that_is_dropped_ends_its_child() -> None:
@@ -73,7 +73,7 @@ def test_a_warm_solver_that_is_dropped_ends_its_child() -> None:
 def test_a_child_that_dies_is_an_error_and_is_replaced() -> None:
     with croque.WarmSolver() as solver:
         with pytest.raises(croque.CroqueError, match="without an answer"):
-            solver.solve(ruler(16)[0], Collector(lambda _: solver._process._child.kill()))
+            solver.solve(ruler(16)[0], Collector(lambda _: solver._busy[0]._child.kill()))
         assert solver.solve(ruler(4)[0]) == cp_model.OPTIMAL
 
 

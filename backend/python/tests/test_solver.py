@@ -61,11 +61,19 @@ def test_a_callback_reads_each_improvement_and_can_be_used_again() -> None:
         assert shown.boolean_value(flag) and not shown.boolean_value(~flag) and not shown.SolutionBooleanValue((~flag).index)
         assert shown.wall_time > 0 and shown.float_value(0.5 * flag) == 0.5
 
-    for solver in (solver_with(), peer()):
-        found = Collector(read)
+    found = Collector(read)
+    for solver in (solver_with(), peer(), solver_with()):
+        found.objectives.clear()
         assert solver.solve(model, found) == cp_model.OPTIMAL
-        assert all(a > b for a, b in itertools.pairwise(found.objectives)) and found.objectives[-1] == 17
-        assert peer().solve(model, found) == cp_model.OPTIMAL
+        assert all(a > b for a, b in itertools.pairwise(found.objectives)) and found.objectives[-1] == solver.objective_value
+        assert found.value(at[-1]) == solver.objective_value
+        model.add(at[-1] > found.value(at[-1]))
+
+
+def test_a_callback_may_solve_with_the_same_solver() -> None:
+    solver, inner = solver_with(), list[object]()
+    assert solver.solve(queens(6)[0], Collector(lambda _: inner.append(solver.solve(queens(3)[0])))) == cp_model.OPTIMAL
+    assert inner == [cp_model.INFEASIBLE]
 
 
 def test_statistics_and_bounds_are_reported() -> None:
