@@ -105,9 +105,9 @@ type invalidModel struct{ error }
 func (j *job) answer(kept *keptSolver, interrupts <-chan os.Signal) event {
 	defer j.stop(nil)
 	ctx := j.ctx
-	if j.Seconds != nil && *j.Seconds < time.Duration(math.MaxInt64).Seconds() {
+	if j.Seconds != nil {
 		var release context.CancelFunc
-		ctx, release = context.WithTimeout(ctx, time.Duration(*j.Seconds*float64(time.Second)))
+		ctx, release = context.WithTimeout(ctx, durationOf(*j.Seconds))
 		defer release()
 	}
 	go limits.Limits{Memory: j.MemoryLimit}.Enforce(ctx, j.stop)
@@ -131,6 +131,11 @@ func (j *job) answer(kept *keptSolver, interrupts <-chan os.Signal) event {
 		return event{Failure: err.Error()}
 	}
 	return last
+}
+
+func durationOf(seconds float64) time.Duration {
+	const longest = math.MaxInt64 / 2 // over a century, and safe from rounding
+	return time.Duration(min(seconds*float64(time.Second), longest))
 }
 
 func (j *job) options() engine.Options {

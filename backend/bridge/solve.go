@@ -8,10 +8,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/croque-solver/croque/backend/internal/cpsat/message"
 	"github.com/croque-solver/croque/backend/internal/format"
 	"github.com/croque-solver/croque/backend/internal/interrupt"
 	"github.com/croque-solver/croque/backend/limits"
+	"github.com/croque-solver/croque/backend/solve"
 	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -19,7 +19,8 @@ import (
 // solving is one solve, as the goroutine that works and the one that has the last word share it.
 type solving struct {
 	*job
-	start time.Time
+	start      time.Time
+	checkpoint *engine.Checkpoint // or nil
 
 	mutex sync.Mutex
 	// subject is nil until the model is read.
@@ -36,21 +37,32 @@ type solving struct {
 // isStop reports whether an error only says that ctx has ended.
 func isStop(ctx context.Context, err error) bool { return err != nil && errors.Is(err, ctx.Err()) }
 
-func (j *job) solve(ctx context.Context, kept *keptSolver) (event, error) {
+func (j *job) solve(ctx context.Context, kept *keptSolver) (_ event, err error) {
 	// Work that fails or is given up on takes the kept solver with it.
 	s, own := &solving{job: j, start: time.Now()}, *kept
 	*kept = keptSolver{}
-	_, err := interrupt.Await(ctx, interrupt.ResultGrace, func() (struct{}, error) { return struct{}{}, s.run(ctx, &own) })
-	if err != nil && !isStop(ctx, err) {
-		return event{}, err
-	} else if err == nil && j.Solve.Warm {
+	finish := func(err error) error { return err }
+	if j.Solve.Checkpoint != "" {
+		if s.checkpoint, finish, err = solve.KeepCheckpoint(j.Solve.Checkpoint, j.warn); err != nil {
+			return event{}, err
+		}
+	}
+	_, err = interrupt.Await(ctx, interrupt.ResultGrace, func() (struct{}, error) { return struct{}{}, s.run(ctx, &own) })
+	if err == nil && j.Solve.Warm {
 		*kept = own
+	} else if isStop(ctx, err) {
+		err = nil
+	}
+	if err := finish(err); err != nil {
+		return event{}, err
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	r := s.response()
 	r.Core, r.Additional, r.Tightened = s.core, slices.Clone(s.pool), s.tightened
-	slices.Reverse(r.Additional) // the best first
+	if j.Solve.Diverse == 0 {
+		slices.Reverse(r.Additional) // the best first
+	}
 	if s.standing.OutOfMemory || errors.Is(context.Cause(ctx), limits.ErrMemory) {
 		j.warn(format.MemoryCaveat)
 	}
@@ -65,8 +77,8 @@ func (s *solving) update(change func()) {
 
 func (s *solving) run(ctx context.Context, kept *keptSolver) error {
 	opts := s.options()
-	if s.Solve.FixesHints {
-		// What is fixed for one solve must not stay.
+	if s.Solve.FixesHints || s.needsOrdinarySolve() {
+		// What is fixed for one solve must not stay, and a checkpoint must not depend on how the model has grown.
 		kept = &keptSolver{}
 	}
 	subject, err := kept.update(ctx, s.data, opts, s.warn)
@@ -83,31 +95,71 @@ func (s *solving) run(ctx context.Context, kept *keptSolver) error {
 			return err
 		}
 	}
-	opts.Enumerate, opts.Free, opts.Progress = s.Solve.Enumerate, !s.Solve.Follows, s.advance
-	if s.Solve.Alone && len(m.Strategy().Phases) > 0 {
-		opts.Search = engine.SearchFixed
-	}
-	found := func(solution engine.Solution) bool { return s.found(ctx, solution) }
-	var result engine.Result
-	var core []model.Lit
-	if s.Solve.Warm || len(subject.assumed) > 0 {
-		result, core, err = kept.solver.Optimize(ctx, opts, found, subject.assumed...)
-	} else {
-		result, err = engine.Solve(ctx, m, opts, found)
-	}
+	result, core, err := s.search(ctx, kept.solver, opts)
 	if err != nil {
 		return err
 	}
-	s.update(func() {
-		if !result.HasBound {
-			result.Bound, result.HasBound = s.standing.Bound, s.standing.HasBound
-		}
-		s.standing, s.core = result, subject.referencesOf(core)
-	})
+	s.update(func() { s.conclude(result, core) })
 	if len(core) > 1 && len(core) == len(subject.assumed) {
 		return s.narrowCore(ctx, kept.solver, core, result.Stats)
 	}
 	return nil
+}
+
+func (s *solving) needsOrdinarySolve() bool { return s.checkpoint != nil || s.Solve.Diverse > 0 }
+
+func (s *solving) search(ctx context.Context, solver *engine.Solver, opts engine.Options) (result engine.Result, core []model.Lit, err error) {
+	m, assumed := solver.Model(), s.subject.assumed
+	if opts, err = s.searching(m, opts); err != nil {
+		return result, nil, err
+	}
+	found := func(solution engine.Solution) bool { return s.found(ctx, solution) }
+	if (s.Solve.Warm || len(assumed) > 0) && !s.needsOrdinarySolve() {
+		return solver.Optimize(ctx, opts, found, assumed...)
+	}
+	if len(assumed) > 0 {
+		b := m.Edit()
+		for _, l := range assumed {
+			b.Require(model.Clause{Lits: []model.Lit{l}})
+		}
+		if m, err = b.Build(); err != nil {
+			return result, nil, err
+		}
+	}
+	if result, err = engine.Solve(ctx, m, opts, found); result.Status == engine.Unsatisfiable {
+		core = assumed
+	}
+	return result, core, err
+}
+
+// searching adds the options that only a search takes.
+func (s *solving) searching(m *model.Model, opts engine.Options) (engine.Options, error) {
+	how := s.Solve
+	opts.Enumerate, opts.Free, opts.Progress = how.Enumerate, !how.Follows, s.advance
+	opts.Diverse, opts.Checkpoint, opts.Deterministic = how.Diverse, s.checkpoint, how.Deterministic
+	if how.Alone && len(m.Strategy().Phases) > 0 {
+		opts.Search = engine.SearchFixed
+	}
+	opts.Stop = engine.StopRules{Stall: durationOf(how.Stall), Improvements: how.Improvements}
+	goal := format.OfCPSAT(s.subject.goal.Instance)
+	target, err := format.ParseTarget(how.Target)
+	if err != nil {
+		return opts, err
+	}
+	isOnTarget, err := format.OnTarget(goal, target)
+	if err != nil {
+		return opts, err
+	} else if isOnTarget != nil {
+		opts.Stop.IsOnTarget = func(found engine.Solution) bool {
+			return isOnTarget(engine.Solution{Values: s.subject.goal.own(found.Values)})
+		}
+	}
+	if how.Diverse > 0 && s.subject.optimises() {
+		// Here the gap says how good the other solutions must be.
+		gap := engine.Gap{Absolute: model.Value(min(how.AbsoluteGap, math.MaxInt64/2)), Relative: how.RelativeGap}
+		opts.Gap, err = format.GapInModel(goal, gap)
+	}
+	return opts, err
 }
 
 func fixingHints(m *model.Model) func(*model.Builder) {
@@ -141,82 +193,4 @@ func (s *solving) narrowCore(ctx context.Context, solver *engine.Solver, core []
 		s.update(func() { s.core = s.subject.referencesOf(verdict.Core) })
 	}
 	return err
-}
-
-// found waits for the caller to deal with a solution, so that none comes after the caller has asked to stop.
-func (s *solving) found(ctx context.Context, solution engine.Solution) bool {
-	var r *response
-	s.update(func() {
-		if s.Logs && s.standing.Best == nil && s.subject.isHinted(solution.Values) {
-			// CP-SAT's users look for these very words.
-			s.log("The solution hint is complete and is feasible.")
-		}
-		s.standing.Status, s.standing.Best, s.standing.Stats = engine.Satisfiable, &solution, solution.Stats
-		if s.Solve.Pool > 0 {
-			s.pool = append(s.pool[max(len(s.pool)+1-s.Solve.Pool, 0):], s.subject.solutionOf(solution.Values))
-		}
-		if s.Solve.TellsSolutions {
-			r = s.response()
-		}
-	})
-	if r != nil {
-		s.tell(event{Solution: r})
-		select {
-		case <-s.more:
-		case <-ctx.Done():
-			return false
-		}
-	}
-	return !s.Solve.FirstOnly
-}
-
-// advance takes a better solution or bound. The gaps are CP-SAT's, which are on the objective as the modeller sees it.
-func (s *solving) advance(p engine.Progress) {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if p.HasBound && (!s.standing.HasBound || p.Bound != s.standing.Bound) {
-		s.standing.Bound, s.standing.HasBound = p.Bound, true
-		if s.Solve.TellsBounds {
-			s.tell(event{Bound: new(s.subject.boundOf(s.standing))})
-		}
-	}
-	if p.Best == nil || !p.HasBound || p.Best.Objective == p.Bound {
-		return
-	}
-	objective := s.subject.objectiveOf(p.Best.Values)
-	allowed := max(s.Solve.AbsoluteGap, s.Solve.RelativeGap*max(1, math.Abs(objective)))
-	if allowed > 0 && math.Abs(objective-s.subject.boundOf(s.standing)) <= allowed {
-		s.isWithinGap = true
-		s.stop(nil)
-	}
-}
-
-// response says how the solve stands. As for CP-SAT, a solution is optimal if there is nothing to optimise or list, or within the gaps.
-func (s *solving) response() *response {
-	result, stats, seconds := s.standing, s.standing.Stats, time.Since(s.start).Seconds()
-	r := &response{
-		WallTime: seconds, UserTime: seconds,
-		Booleans: stats.BoolVars, Integers: stats.IntVars, Conflicts: stats.Failures,
-		Branches: stats.Nodes, Propagations: stats.Propagations, Restarts: stats.Restarts,
-	}
-	if s.subject == nil {
-		return r
-	} else if result.Status == engine.Unsatisfiable {
-		r.Status = message.Infeasible
-		return r
-	}
-	r.Bound = s.subject.boundOf(result)
-	if result.Best == nil {
-		return r
-	}
-	r.Solution, r.Objective, r.Info = s.subject.solutionOf(result.Best.Values), s.subject.objectiveOf(result.Best.Values), result.Best.Strategy
-	switch {
-	case result.Status == engine.Optimal:
-		r.Status, r.Bound = message.Optimal, r.Objective
-	case result.Status == engine.Exhausted, s.isWithinGap, !s.subject.optimises() && !s.Solve.Enumerate:
-		r.Status = message.Optimal
-	default:
-		r.Status = message.Feasible
-	}
-	return r
 }

@@ -28,6 +28,15 @@ type part struct {
 
 func (p part) place(x model.Var) model.Var { return p.places[x] }
 
+// own returns the values of the part's variables in a solution of the solver.
+func (p part) own(values model.Assignment) model.Assignment {
+	own := make(model.Assignment, len(p.places))
+	for i, x := range p.places {
+		own[i] = values[x]
+	}
+	return own
+}
+
 func (s *subject) optimises() bool { return s.goal.Model().Objective().Sense != model.Satisfy }
 
 func (s *subject) solutionOf(values model.Assignment) []int64 {
@@ -58,11 +67,7 @@ func (s *subject) objectiveOf(values model.Assignment) float64 {
 	if !s.optimises() {
 		return 0
 	}
-	own := make(model.Assignment, len(s.goal.places))
-	for i, x := range s.goal.places {
-		own[i] = values[x]
-	}
-	return s.goal.Objective(own)
+	return s.goal.Objective(s.goal.own(values))
 }
 
 // boundOf falls back on the objective's domain, since a response has no way to say that there is no bound.

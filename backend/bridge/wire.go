@@ -3,6 +3,7 @@ package bridge
 import (
 	"github.com/croque-solver/croque/backend/explain"
 	"github.com/croque-solver/croque/backend/internal/cpsat/message"
+	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -27,6 +28,8 @@ type request struct {
 	// Path is a file to solve, and Solutions how many to list: 0 for all, or nil for the usual.
 	Path      string `json:"path"`
 	Solutions *int64 `json:"solutions"`
+	// Proof is the folder for its certificate, if one is wanted.
+	Proof string `json:"proof"`
 }
 
 type ask string
@@ -56,6 +59,13 @@ type search struct {
 	Tightens    bool `json:"tightens"`
 	// Pool is how many of the last solutions go into the answer.
 	Pool int `json:"pool"`
+	// The following are Croque's own, as in [engine.Options]. Stall is in seconds, Target a number, and Checkpoint is a path.
+	Stall         float64 `json:"stall"`
+	Target        string  `json:"target"`
+	Improvements  int64   `json:"improvements"`
+	Diverse       int     `json:"diverse"`
+	Checkpoint    string  `json:"checkpoint"`
+	Deterministic bool    `json:"deterministic"`
 	// Warm keeps the solver for the next request.
 	Warm bool `json:"warm"`
 	// TellsSolutions and TellsBounds ask for those events.
@@ -81,24 +91,25 @@ type event struct {
 	Failure string `json:"failure,omitzero"`
 }
 
-// response has its fields named as in a CpSolverResponse.
+// response has its fields named as in a CpSolverResponse, but for the last.
 type response struct {
-	Status       message.Status `json:"status"`
-	Solution     []int64        `json:"solution,omitzero"`
-	Objective    float64        `json:"objective_value,omitzero"`
-	Bound        float64        `json:"best_objective_bound,omitzero"`
-	Core         []int32        `json:"sufficient_assumptions_for_infeasibility,omitzero"`
-	Additional   [][]int64      `json:"additional_solutions,omitzero"`
-	Tightened    [][]int64      `json:"tightened_variables,omitzero"`
-	Info         string         `json:"solution_info,omitzero"`
-	WallTime     float64        `json:"wall_time"`
-	UserTime     float64        `json:"user_time"` // CP-SAT gives the wall time for this too
-	Booleans     int64          `json:"num_booleans,omitzero"`
-	Integers     int64          `json:"num_integers,omitzero"`
-	Conflicts    int64          `json:"num_conflicts,omitzero"`
-	Branches     int64          `json:"num_branches,omitzero"`
-	Propagations int64          `json:"num_integer_propagations,omitzero"`
-	Restarts     int64          `json:"num_restarts,omitzero"`
+	Status       message.Status  `json:"status"`
+	Solution     []int64         `json:"solution,omitzero"`
+	Objective    float64         `json:"objective_value,omitzero"`
+	Bound        float64         `json:"best_objective_bound,omitzero"`
+	Core         []int32         `json:"sufficient_assumptions_for_infeasibility,omitzero"`
+	Additional   [][]int64       `json:"additional_solutions,omitzero"`
+	Tightened    [][]int64       `json:"tightened_variables,omitzero"`
+	Info         string          `json:"solution_info,omitzero"`
+	WallTime     float64         `json:"wall_time"`
+	UserTime     float64         `json:"user_time"` // CP-SAT gives the wall time for this too
+	Booleans     int64           `json:"num_booleans,omitzero"`
+	Integers     int64           `json:"num_integers,omitzero"`
+	Conflicts    int64           `json:"num_conflicts,omitzero"`
+	Branches     int64           `json:"num_branches,omitzero"`
+	Propagations int64           `json:"num_integer_propagations,omitzero"`
+	Restarts     int64           `json:"num_restarts,omitzero"`
+	EarlyEnd     engine.EarlyEnd `json:"early_end,omitzero"`
 }
 
 // conflict is a [report.ConflictReport] whose constraints have their indices.

@@ -122,6 +122,22 @@ func (f *checkpointFile) close() error {
 	return f.save()
 }
 
+// KeepCheckpoint is for a job that calls the engine by itself. It opens a checkpoint, and keeps its file up to
+// date until finish is given the error of the solve. That returns it with any of its own.
+func KeepCheckpoint(path string, warn func(string)) (c *engine.Checkpoint, finish func(error) error, err error) {
+	f, err := Options{Checkpoint: path}.openCheckpoint("-")
+	if err != nil {
+		return nil, nil, err
+	}
+	f.saver.Go(func() { f.keepSaving(warn) })
+	return f.Checkpoint, func(err error) error {
+		if errors.Is(err, engine.ErrOtherModel) {
+			err = f.refusal(err)
+		}
+		return errors.Join(err, f.close())
+	}, nil
+}
+
 // resume gives the plan its checkpoint. One that the user has not asked for gives way to whatever it does not suit.
 func (j *Job) resume(path string, plan *Plan, opts Options) error {
 	if opts.Checkpoint == "" {

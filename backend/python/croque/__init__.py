@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from croque._process import CroqueError
 
 if TYPE_CHECKING:
-    from croque._analysis import Culprit, Explanation, explain, probe
+    from croque._analysis import Culprit, Explanation, certify, explain, probe
+    from croque._parameters import Options
     from croque._solver import CpSolver, WarmSolver
 
-__all__ = ["CpSolver", "CroqueError", "Culprit", "Explanation", "WarmSolver", "explain", "probe"]
+__all__ = ["CpSolver", "CroqueError", "Culprit", "Explanation", "Options", "WarmSolver", "certify", "explain", "probe"]
 
 if not TYPE_CHECKING:
 
@@ -21,4 +22,5 @@ if not TYPE_CHECKING:
         """Import OR-Tools only for those who use it."""
         if name not in __all__:
             raise AttributeError(f"module 'croque' has no attribute {name!r}")
-        return getattr(import_module("croque._solver" if name.endswith("Solver") else "croque._analysis"), name)
+        modules = map(import_module, ("croque._solver", "croque._parameters", "croque._analysis"))
+        return next(getattr(module, name) for module in modules if hasattr(module, name))

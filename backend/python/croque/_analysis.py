@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import os
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -100,6 +102,22 @@ def explain(model: cp_model.CpModel, *, fix: bool = False, time_limit: float | N
     is_refuted = conflict["status"] == "UNSAT" or conflict["minimal"]
     culprits = tuple(Culprit(**fields) for fields in conflict["culprits"])
     return Explanation(cp_model.INFEASIBLE if is_refuted else cp_model.UNKNOWN, culprits, conflict["minimal"])
+
+
+def certify(model: cp_model.CpModel, folder: str | os.PathLike[str], *, time_limit: float | None = None, workers: int = 1) -> str:
+    """Solve a model, and write into a folder a certificate of the answer, for VeriPB to check.
+
+    Returns:
+        What was certified, with the line that VeriPB should print; or "not certified", if the time ran out first.
+
+    Raises:
+        CroqueError: the model is invalid, or cannot be certified.
+    """
+    request = {"ask": "file", "proof": os.fspath(folder) or os.curdir, **limits(time_limit, workers)}
+    with _ortools.file_of(model) as path, contextlib.closing(Process()) as process:
+        output: str = process.ask({**request, "path": str(path)}, b"", {})["output"]
+    claim = re.search(r"^# (certified .*)", output, re.MULTILINE)
+    return claim[1] if claim else "not certified"
 
 
 def _ask(model: cp_model.CpModel, time_limit: float | None, workers: int, **request: Any) -> Event:

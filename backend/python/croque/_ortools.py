@@ -20,14 +20,21 @@ except ImportError as error:
 __all__ = ["CpSolverResponse", "SatParameters", "cp_model", "cp_model_helper"]
 
 
-def bytes_of(model: cp_model.CpModel) -> bytes:
-    """Return a model in the binary form. OR-Tools writes that only to a file, and its text form takes eight times as long."""
+@contextlib.contextmanager
+def file_of(model: cp_model.CpModel) -> Iterator[Path]:
+    """Yield a temporary file that has a model in the binary form."""
     if not isinstance(model, cp_model.CpModel):
         raise TypeError(f"expected a CpModel, not {type(model).__name__}")
     with tempfile.TemporaryDirectory(prefix="croque-") as folder:
         path = Path(folder, "model.pb")
         if not model.export_to_file(str(path)):
             raise CroqueError(f"cannot write the model to {path}")
+        yield path
+
+
+def bytes_of(model: cp_model.CpModel) -> bytes:
+    """Return a model in the binary form. OR-Tools writes that only to a file, and its text form takes eight times as long."""
+    with file_of(model) as path:
         return path.read_bytes()
 
 

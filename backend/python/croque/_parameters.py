@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+import operator
+import os
 import re
 import sys
+from dataclasses import dataclass
 from typing import Any
 
 from croque._ortools import SatParameters, cp_model
@@ -29,7 +32,41 @@ class InvalidParameterError(ValueError):
     """A value that CP-SAT too answers with MODEL_INVALID."""
 
 
-def request_of(parameters: SatParameters) -> dict[str, Any]:
+@dataclass(slots=True, kw_only=True)
+class Options:
+    """What Croque offers beyond CP-SAT's parameters."""
+
+    stall: float | None = None
+    """Stop once there has been no further solution for so many seconds."""
+    target: float | None = None
+    """Stop at a solution whose objective is this, or better."""
+    improvements: int | None = None
+    """Stop at this many solutions of an optimisation."""
+    diverse: int | None = None
+    """Find this many good solutions that differ as much as they can. They go to the callback, and into ``additional_solutions``."""
+    checkpoint: str | os.PathLike[str] | None = None
+    """A file that the solve goes on from, and keeps up to date."""
+    deterministic: bool = False
+    """Have several workers give the same run each time, as the parameter ``interleave_search`` does."""
+
+
+def _own_fields(options: Options) -> dict[str, object]:
+    for name in ("stall", "improvements", "diverse"):
+        if (value := getattr(options, name)) is not None and not 0 < value < sys.maxsize:
+            raise ValueError(f"the option {name} must be positive and finite, but is {value}")
+    if options.target is not None and not math.isfinite(options.target):
+        raise ValueError(f"the option target must be finite, but is {options.target}")
+    return {
+        "stall": float(options.stall or 0),
+        "target": "" if options.target is None else str(options.target),
+        "improvements": operator.index(options.improvements or 0),
+        "diverse": operator.index(options.diverse or 0),
+        # A warm solver's process keeps the folder that it has started in.
+        "checkpoint": "" if options.checkpoint is None else os.path.abspath(options.checkpoint),
+    }
+
+
+def request_of(parameters: SatParameters, options: Options) -> dict[str, Any]:
     """Return the fields of a request. Raise NotImplementedError for a parameter that cannot be honoured."""
     # The text form lists what has been set.
     given = set(re.findall(r"^\w+", str(parameters), re.MULTILINE))
@@ -45,6 +82,8 @@ def request_of(parameters: SatParameters) -> dict[str, Any]:
         "memory_limit": min(parameters.max_memory_in_mb << 20, 1 << 62) if "max_memory_in_mb" in given else 0,
         "logs": parameters.log_search_progress,
         "solve": {
+            **_own_fields(options),
+            "deterministic": bool(options.deterministic) or parameters.interleave_search,
             "enumerate": parameters.enumerate_all_solutions,
             "first_only": parameters.stop_after_first_solution,
             "follows": parameters.search_branching in (cp_model.FIXED_SEARCH, cp_model.PARTIAL_FIXED_SEARCH),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from croque import _ortools
 from croque._ortools import cp_model, cp_model_helper
-from croque._parameters import InvalidParameterError, request_of
+from croque._parameters import InvalidParameterError, Options, request_of
 from croque._process import Event, Process, on_interrupt
 
 if TYPE_CHECKING:
@@ -17,12 +17,19 @@ if TYPE_CHECKING:
 
 
 class CpSolver(cp_model.CpSolver):
-    """``cp_model.CpSolver``, with Croque doing the solving. Each solve has a process, which ends with it."""
+    """``cp_model.CpSolver``, with Croque doing the solving. Each solve has a process, which ends with it.
+
+    Attributes:
+        options: Croque's own, beside CP-SAT's ``parameters``.
+        early_end: names the rule that has ended the last solve, as in "stalled", or is None.
+    """
 
     _is_warm = False
 
-    def __init__(self) -> None:
+    def __init__(self, options: Options | None = None) -> None:
         super().__init__()
+        self.options = options or Options()
+        self.early_end: str | None = None
         # Threads or callbacks may run several solves at once, and each needs a process to itself.
         self._busy: list[Process] = []
         self._idle: list[Process] = []
@@ -34,13 +41,14 @@ class CpSolver(cp_model.CpSolver):
 
         Raises:
             NotImplementedError: a parameter asks for what Croque cannot give.
-            CroqueError: the binary could not be run, or has failed.
+            CroqueError: the binary could not be run, has failed, or cannot honour the options on this model.
         """
         _ortools.store(self, None)
         try:
             fields = self._ask(model, solution_callback)
         except InvalidParameterError as error:
             fields = _invalid(str(error))
+        self.early_end = fields.pop("early_end", None)
         _ortools.store(self, _ortools.response_from(fields))
         return cp_model_helper.CpSolverStatus(fields["status"])
 
@@ -50,7 +58,7 @@ class CpSolver(cp_model.CpSolver):
             process.stop()
 
     def _ask(self, model: cp_model.CpModel, callback: cp_model.CpSolverSolutionCallback | None) -> Event:
-        request = request_of(self.parameters)
+        request = request_of(self.parameters, self.options)
         request["solve"] |= {
             "warm": self._is_warm,
             "tells_solutions": callback is not None,
