@@ -46,7 +46,8 @@ func (l *learner) stopAfter(ctx context.Context, grace time.Duration) (settle fu
 		}
 	})
 	return sync.OnceFunc(func() {
-		if close(settled); !unwatch() {
+		close(settled)
+		if !unwatch() {
 			<-done
 		}
 	})

@@ -147,7 +147,8 @@ func (s *Solver) withLearner(ctx context.Context, ask func(*learner, func() atte
 	}
 	verdict, err = ask(l, stats)
 	verdict.Stats = stats()
-	if settle(); !l.stop.Load() {
+	settle()
+	if !l.stop.Load() {
 		s.kept = l
 	}
 	return verdict, err
