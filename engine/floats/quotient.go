@@ -146,6 +146,10 @@ func (p *Program) solveQuotient(ctx context.Context, m *model.Model, opts engine
 	if err := p.checkContinuous(m, opts); err != nil {
 		return Result{}, err
 	}
+	if opts.Gap != (engine.Gap{}) && opts.Log != nil {
+		opts.Log("a quotient has no bound before its optimum is proved, so no gap is met before then")
+	}
+	opts.Gap = engine.Gap{}
 	r := &quotientRun{Program: p, opts: opts, found: found, sign: 1}
 	if p.Objective.Sense == model.Minimize {
 		r.sign = -1
@@ -153,7 +157,7 @@ func (p *Program) solveQuotient(ctx context.Context, m *model.Model, opts engine
 	for patience := int64(firstPatience); ; {
 		before := r.ratio
 		result, err := r.round(ctx, m, patience)
-		if err = cmp.Or(err, r.fault); err != nil {
+		if err := cmp.Or(err, r.fault); err != nil {
 			return Result{}, err
 		}
 		if result.Stats.Failures > patience {

@@ -52,7 +52,7 @@ func (p *Program) Solve(ctx context.Context, m *model.Model, opts engine.Options
 	if err != nil {
 		return Result{}, err
 	}
-	if p.quotient != nil && opts.Gap == (engine.Gap{}) && opts.Diverse == 0 && opts.Checkpoint == nil {
+	if p.quotient != nil && opts.Diverse == 0 && opts.Checkpoint == nil {
 		return p.follow(ctx, m, opts, found, p.solveQuotient)
 	} else if p.isContinuous {
 		return p.follow(ctx, m, opts, found, p.solveContinuous)

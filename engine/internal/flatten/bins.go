@@ -225,7 +225,8 @@ func (g *groupCounter) findCounters(terms []linear.Term) (counters []counter) {
 		x := mirrorIf(t.Coef < 0, t.X)[0]
 		if g.NumValues(x) != 2 || int(x.Var>>1) < len(g.isMember) && g.isMember[x.Var>>1] {
 			continue
-		} else if misses > mostMisses+len(counters) || !g.goesOn() {
+		}
+		if misses > mostMisses+len(counters) || !g.goesOn() {
 			break
 		} else if g.Fixed(x) {
 			continue

@@ -157,7 +157,8 @@ func (r *amountReader) build(g *nodes, prices []model.Value, limit model.Value) 
 		limits, supply := g.limits[node], model.Value(0)
 		if limits.Lo > limits.Hi {
 			return Network{}, false
-		} else if limits.Lo == limits.Hi {
+		}
+		if limits.Lo == limits.Hi {
 			supply = ways[node] * limits.Lo
 		} else {
 			addArc(NetworkArc{Lo: limits.Lo, Hi: limits.Hi, Carried: Carried{Var: None}}, end{node, -1})

@@ -93,11 +93,12 @@ func (l *Lowering) shape(annotation *syntax.Expr, length int) (indices []model.I
 func (o Output) vars() []model.Var {
 	var vars []model.Var
 	for _, cell := range o.Cells {
-		if cell.Set != nil && cell.Set.List != nil {
+		switch {
+		case cell.Set != nil && cell.Set.List != nil:
 			vars = append(append(vars, cell.Set.List.Size), cell.Set.List.Elements...)
-		} else if cell.Set != nil {
+		case cell.Set != nil:
 			vars = append(vars, cell.Set.Members...)
-		} else if cell.Var >= 0 {
+		case cell.Var >= 0:
 			vars = append(vars, cell.Var)
 		}
 	}

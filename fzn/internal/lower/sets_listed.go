@@ -78,14 +78,16 @@ func (p *listPlan) mentionsWide(e syntax.Expr) bool {
 }
 
 func (p *listPlan) needsBooleans(item *syntax.Item) bool {
-	if item.Kind == syntax.Solve {
+	isNoList := func(e syntax.Expr) bool {
+		return e.Kind != syntax.Name || p.lookahead.members[e.Text] < narrowestListed || !p.isWide[e.Text]
+	}
+	switch {
+	case item.Kind == syntax.Solve:
 		return slices.ContainsFunc(item.Annotations, p.mentionsWide)
-	} else if !slices.ContainsFunc(item.Args, p.mentionsWide) {
+	case !slices.ContainsFunc(item.Args, p.mentionsWide):
 		return false
-	} else if strings.HasPrefix(item.Name, "set_l") {
-		return len(item.Args) < 2 || slices.ContainsFunc(item.Args[:2], func(e syntax.Expr) bool {
-			return e.Kind != syntax.Name || p.lookahead.members[e.Text] < narrowestListed || !p.isWide[e.Text]
-		})
+	case strings.HasPrefix(item.Name, "set_l"): // only two lists can be ordered
+		return len(item.Args) < 2 || slices.ContainsFunc(item.Args[:2], isNoList)
 	}
 	return !strings.HasPrefix(item.Name, "set_") && item.Name != "array_var_set_element" && item.Name != "array_set_element"
 }

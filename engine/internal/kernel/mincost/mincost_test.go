@@ -36,7 +36,7 @@ func TestTheFlowIsTheCheapestAfterEachChangeOfBounds(t *testing.T) {
 	for seed := range uint64(300) {
 		r := rand.New(rand.NewPCG(seed, 0))
 		draw := func() (lo, hi model.Value) {
-			lo = model.Value(r.IntN(4)/3 - r.IntN(4)/3)
+			lo = []model.Value{-1, 0, 0, 0, 1}[r.IntN(5)]
 			return lo, lo + model.Value(r.IntN(3))
 		}
 		supplies, arcs := make([]model.Value, nodes), make([]Arc, 8)

@@ -147,7 +147,8 @@ func (p *Flow) tighten(s *core.Solver, slack core.Value) bool {
 			continue
 		}
 		if !hasReason {
-			if p.listHeldBounds(s, 0); len(p.atoms) > atomsPerNode*p.nodes {
+			p.listHeldBounds(s, 0)
+			if len(p.atoms) > atomsPerNode*p.nodes {
 				return true
 			}
 			why, hasReason = s.Because(p.atoms...), true
