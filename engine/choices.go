@@ -156,6 +156,7 @@ const (
 	MethodAnnealing   Method = "annealing"
 	MethodTabu        Method = "tabu"
 	MethodSequence    Method = "sequence" // local search over the orders of tours and schedules
+	MethodGroups      Method = "groups"   // local search that moves items between groups
 
 	MethodLNS         Method = "lns" // includes reduced-lns and iterated-lns
 	MethodReducedLNS  Method = "reduced-lns"

@@ -34,6 +34,7 @@ var methods = []methodRow{
 	{name: MethodAnnealing, runs: method.Annealing},
 	{name: MethodTabu, runs: method.Tabu},
 	{name: MethodSequence, runs: method.Sequence},
+	{name: MethodGroups, runs: method.Groups},
 	{name: MethodLNS, runs: method.LNS},
 	{name: MethodReducedLNS, runs: method.ReducedLNS},
 	{name: MethodIteratedLNS, runs: method.IteratedLNS},

@@ -63,6 +63,7 @@ func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) 
 			if settings.Repair == nil {
 				strategy.Estimate(p, settings.Options)
 				strategy.OpenWithFlow(p, settings.Options)
+				strategy.OpenWithGroups(p, settings.Options, config.Loading)
 			}
 		}
 		loader, first := strategy.NewLoader(p, config.Loading, settings.Seed)

@@ -20,6 +20,8 @@ type reader struct {
 	// rows counts the choices that are rows of Booleans, and cells the entries of tables.
 	rows, cells int
 	depth       int
+	// doubtsTotals lets a Boolean into a row although a compiler has solved a long equation for it.
+	doubtsTotals bool
 }
 
 const (
@@ -55,7 +57,7 @@ func (r *reader) addRow(constraints [2]int, lits []model.Lit) {
 	}
 	vars := (&Choice{Var: None, Lits: lits}).AppendVars(nil)
 	slices.Sort(vars)
-	isTaken := func(x model.Var) bool { return r.Definer(x) != None && !r.testsLoop(x) || r.places[0][x] != unread }
+	isTaken := func(x model.Var) bool { return r.Definer(x) != None && !r.isDoubted(x) || r.places[0][x] != unread }
 	if slices.ContainsFunc(vars, isTaken) || len(slices.Compact(vars)) < len(lits) {
 		return
 	}
@@ -64,6 +66,12 @@ func (r *reader) addRow(constraints [2]int, lits []model.Lit) {
 	for option, l := range lits {
 		r.note(l.Var(), false, test(choice, option, truth(!l.Negated()), truth(l.Negated())), true)
 	}
+}
+
+// isDoubted reports whether a defined variable may be a decision all the same.
+func (r *reader) isDoubted(x model.Var) bool {
+	row, isEquation := Equation(r.Constraints()[r.Definer(x)])
+	return r.doubtsTotals && isEquation && len(row.Terms) > 2 || r.testsLoop(x)
 }
 
 // testsLoop reports whether x is defined by a test of a circuit's successor. That says where a task is left out,

@@ -3,7 +3,6 @@ package shape
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/croque-solver/croque/engine/model"
@@ -33,7 +32,7 @@ func (s *Shape) NumOrdered() (count int) {
 	return max(count, places) + int(math.Sqrt(float64(pairs))) + s.numLevels()
 }
 
-// Structures describes to a user each tour, schedule, flow and set of loads that the model has.
+// Structures describes to a user each tour, schedule and flow that the model has.
 func (s *Shape) Structures() (found []string) {
 	if t := s.Tour(); t != nil {
 		found = append(found, t.String())
@@ -44,13 +43,6 @@ func (s *Shape) Structures() (found []string) {
 	if f := s.Flow(); f != nil {
 		found = append(found, f.String())
 	}
-	groups := 0
-	for _, l := range s.Loads() {
-		groups += int(truth(slices.ContainsFunc(l.Members, func(m Member) bool { return m.Choice.Size > 2 })))
-	}
-	if groups > 1 {
-		found = append(found, fmt.Sprintf("the loads of %d groups", groups))
-	}
 	return found
 }
 
@@ -60,8 +52,8 @@ func (s *Schedule) String() string {
 	for _, m := range s.Machines {
 		shared, setUp = shared+int(truth(m.Capacity != 1)), setUp+int(truth(m.Setups != nil))
 	}
-	return describe("a schedule", s.Residue, part{len(s.Events), "event"}, part{len(s.Arcs), "precedence"}, part{len(s.Leashes), "maximum lag"}, part{len(s.Machines) - shared, "machine"},
-		part{setUp, "setup table"}, part{shared, "shared resource"}, part{len(s.Choices), "choice"})
+	return describe("a schedule", s.Residue, Part{len(s.Events), "event"}, Part{len(s.Arcs), "precedence"}, Part{len(s.Leashes), "maximum lag"}, Part{len(s.Machines) - shared, "machine"},
+		Part{setUp, "setup table"}, Part{shared, "shared resource"}, Part{len(s.Choices), "choice"})
 }
 
 // String describes the tour to a user.
@@ -73,29 +65,34 @@ func (t *Tour) String() string {
 	for _, l := range t.Labels {
 		capacities += len(l.Capacities)
 	}
-	return describe("a tour", t.Residue, part{t.Nodes, "node"}, part{levels, "running total"}, part{len(t.Labels), "route label"}, part{capacities, "route limit"})
+	return describe("a tour", t.Residue, Part{t.Nodes, "node"}, Part{levels, "running total"}, Part{len(t.Labels), "route label"}, Part{capacities, "route limit"})
 }
 
 // String describes the flow to a user.
 func (f *Flow) String() string {
 	n := len(f.Stages)
-	return describe("a flow", f.Residue, part{n, "item"}, part{len(f.Stages[n/2].Gauges), "level"})
+	return describe("a flow", f.Residue, Part{n, "item"}, Part{len(f.Stages[n/2].Gauges), "level"})
 }
 
-type part struct {
+// Part is so many of a thing, in a description.
+type Part struct {
 	count int
 	noun  string
 }
 
-func describe(what string, left Residue, parts ...part) string {
-	text := what + " of " + enumerate(parts...)
+// Counted returns a part.
+func Counted(count int, noun string) Part { return Part{count, noun} }
+
+func describe(what string, left Residue, parts ...Part) string {
+	text := what + " of " + Enumerate(parts...)
 	if left.Size() > 0 {
-		text += ", beside " + enumerate(part{len(left.Left), "other constraint"}, part{len(left.Unpriced), "other cost term"})
+		text += ", beside " + Enumerate(Part{len(left.Left), "other constraint"}, Part{len(left.Unpriced), "other cost term"})
 	}
 	return text
 }
 
-func enumerate(parts ...part) string {
+// Enumerate lists the parts of which there are any.
+func Enumerate(parts ...Part) string {
 	var phrases []string
 	for _, p := range parts {
 		if p.count > 0 {

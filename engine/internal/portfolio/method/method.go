@@ -16,6 +16,7 @@ const (
 	Annealing
 	Tabu
 	Sequence
+	Groups
 	LNS
 	ReducedLNS
 	IteratedLNS

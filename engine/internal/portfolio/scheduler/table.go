@@ -35,6 +35,7 @@ var table = []row{
 	{kind: strategy.Search, copies: once, shares: shares{least: 1, gaining: 1.5}, ownsThreadFrom: 2},
 	{kind: strategy.Sequence, copies: copies{1, 1, 2, 3, 5}, shares: shares{least: 0.03, gaining: 0.5, promising: 30}},
 	{kind: strategy.Flow, copies: once, shares: shares{least: 0.03, gaining: 0.8, promising: 5}},
+	{kind: strategy.Groups, copies: copies{1, 1, 2, 3, 5}, shares: shares{least: 0.03, gaining: 0.5, promising: 30}},
 	{kind: strategy.LNS, copies: copies{1, 1, 1, 1, 2}, shares: shares{least: 0.4, gaining: 4}},
 	{kind: strategy.QuickRestarts, copies: copies{0, 1, 1, 1, 2}, shares: shares{least: 0.4, gaining: 1}, ownsThreadFrom: 4},
 	{kind: strategy.LP, copies: once, shares: shares{least: 0.03, gaining: 0.5, promising: 5}, ownsThreadFrom: 8},

@@ -113,6 +113,7 @@ type Setting struct {
 // NewSetting returns the setting of a solve whose first solver is loaded.
 func NewSetting(first *Solver, opts Options) *Setting {
 	s := &Setting{Problem: first.loader.Problem, Options: opts, first: first, loader: first.loader}
+	s.shareGroups(first.loader.how)
 	if s.Exchange.Optimising() && s.Methods.Has(method.Complete|method.LNS) {
 		s.layout = newSharedLayout(first)
 	}

@@ -42,9 +42,7 @@ type sequencer struct {
 	// solver, which is made if it is needed, completes the proposals that are no solutions.
 	solver    *Solver
 	newSolver func() *Solver
-	// own and others say how fast the cost has lately fallen, up to the solve's work of countedTo.
-	own, others pace
-	countedTo   int64
+	race
 	// untold are the gains of the opening.
 	untold Gains
 }
@@ -107,7 +105,7 @@ func (q *sequencer) Step(budget int64) Report {
 		}
 	}
 	report.Work += q.search.Work() - start
-	q.account(report.Work)
+	q.account(e, report.Work)
 	report.Promise = max(q.promise(), q.hintedPromise())
 	return report
 }
@@ -184,11 +182,7 @@ func (q *sequencer) promise() float64 {
 	}
 	items := float64(q.search.Items())
 	dryness := float64(q.search.Work()-q.gainedAt) / (2*float64(q.gainedAt) + workPerPair*items*items)
-	lead := 1.0
-	if q.others.rate() > q.own.rate() {
-		lead = q.own.rate() / q.others.rate()
-	}
-	return max(lead/(1+dryness*dryness*dryness*dryness), q.lastingPromise())
+	return max(q.lead()/(1+dryness*dryness*dryness*dryness), q.lastingPromise())
 }
 
 // hintedPromise stands in for the early gains that a good hint leaves it no room to make. It lasts for
@@ -225,19 +219,4 @@ func (q *sequencer) lastingPromise() float64 {
 		return 0
 	}
 	return lasting
-}
-
-// pace is a fall in cost, and the work that it took.
-type pace struct{ fall, work float64 }
-
-func (p pace) rate() float64 { return p.fall / (p.work + 1) }
-
-// account adds a step of its own, and the others' work since the last. What was done at half the present work counts for a sixteenth.
-func (q *sequencer) account(work int64) {
-	const forgetting = 4
-	now := q.problem.Exchange.Work() + work
-	fading := math.Pow(float64(q.countedTo)/float64(now+1), forgetting)
-	q.own = pace{q.own.fall * fading, q.own.work*fading + float64(work)}
-	q.others = pace{q.others.fall * fading, q.others.work*fading + float64(max(0, now-work-q.countedTo))}
-	q.countedTo = now
 }

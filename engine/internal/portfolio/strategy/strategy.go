@@ -52,6 +52,7 @@ type Problem struct {
 
 	// opening is the search that [Open] has begun, if it has.
 	opening *sequencer
+	groups  *sharedGroups
 	// loadedBytes is the footprint of the first solver, if that search had a solution before it.
 	loadedBytes int64
 	// untold are the lines for the log that wait for [Problem.Merge].

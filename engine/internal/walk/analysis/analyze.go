@@ -12,6 +12,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/rewrite"
 	"github.com/croque-solver/croque/engine/internal/rewrite/presolve"
 	"github.com/croque-solver/croque/engine/internal/shape"
+	"github.com/croque-solver/croque/engine/internal/shape/grouping"
 	"github.com/croque-solver/croque/engine/internal/shape/pairs"
 	"github.com/croque-solver/croque/engine/internal/shape/structure"
 	"github.com/croque-solver/croque/engine/internal/walk"
@@ -113,7 +114,12 @@ func structuresOf(m *model.Model, stop func() bool) []string {
 	if err != nil || rewritten.Model == nil {
 		return nil //nolint:nilerr // the other figures still hold
 	}
-	return shape.Of(rewritten.Model).Structures()
+	read := shape.Of(rewritten.Model)
+	found := read.Structures()
+	if g, _ := grouping.Read(read, grouping.Options{Stop: stop}); g != nil && g.IsPlain() && len(found) == 0 {
+		found = append(found, g.String())
+	}
+	return found
 }
 
 func (a *Analysis) measureSize(m *model.Model, free []model.Var) {
