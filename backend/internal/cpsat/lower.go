@@ -19,6 +19,8 @@ type lowering struct {
 	// source and origin are those of the constraint that is being lowered.
 	source int32
 	origin model.Origin
+	// thinPairs counts towards [mostThinPairs].
+	thinPairs int
 	// fault is set once a helper does not fit the engine's range.
 	fault error
 }

@@ -49,14 +49,15 @@ func (l *lowering) noOverlap(when condition, dimensions ...[]int32) {
 	l.keepApart(boxes, len(thin) > 0 && !hasOptional)
 	switch {
 	case len(thin) == 0 || !hasOptional:
-	case len(thin)*len(boxes) <= mostThinPairs:
+	case len(thin)*len(boxes) <= mostThinPairs-l.thinPairs:
+		l.thinPairs += len(thin) * len(boxes)
 		l.keepThinApart(boxes)
 	default:
 		l.keepApart(l.parked(boxes), true)
 	}
 }
 
-// mostThinPairs limits the pairs that are kept apart one by one, which is the form that the search of orders can read.
+// mostThinPairs limits the pairs of a model that are kept apart one by one, which is the form that the search of orders can read.
 const mostThinPairs = 10_000
 
 func (l *lowering) canBeThin(b box) bool {

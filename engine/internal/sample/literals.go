@@ -141,19 +141,26 @@ func (m *Map) AddCircuits(vehicles int, capacity model.Value, isTimed, areOption
 }
 
 // AddPaths has any number of routes from node 0, as the paths of an acyclic graph with nothing else to rule out subtours.
-// Each visit may be left out, for a price, by a loop that the graph does not list.
-func (m *Map) AddPaths() *Map {
+// Without a capacity, each visit may be left out, for a price, by a loop that the graph does not list.
+func (m *Map) AddPaths(capacity model.Value) *Map {
 	n := len(m.Distances)
 	graph, outs, ins := model.Acyclic{Nodes: n + 1}, make([]model.Linear, n), make([]model.Linear, n)
+	var loads []model.Var
+	for node := 0; node < n && capacity > 0; node++ {
+		loads = append(loads, m.NewVar("", model.Range(Demand(node), capacity)))
+	}
 	for from, row := range m.Distances {
 		for to, distance := range row {
-			if from+to == 0 {
+			if from == to && (from == 0 || capacity > 0) {
 				continue
 			}
 			arc := model.Term{Coef: 1, Var: m.NewBool("")}
 			outs[from].Terms, ins[to].Terms = append(outs[from].Terms, arc), append(ins[to].Terms, arc)
 			if to != from {
 				graph.Arcs, distance = append(graph.Arcs, model.Arc{From: from, To: (to+n-1)%n + 1, Chosen: arc.Var.True()}), distance*3/4
+			}
+			if from > 0 && to > 0 && capacity > 0 {
+				m.Enforce(arc.Var, Compare(loads[to], loads[from], model.AtLeast, Demand(to)))
 			}
 			m.terms = append(m.terms, model.Term{Coef: distance, Var: arc.Var})
 		}

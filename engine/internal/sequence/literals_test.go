@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/croque-solver/croque/engine/internal/sample"
+	"github.com/croque-solver/croque/engine/model"
 )
 
 func TestShopsOfOptionalIntervalsReachTheirOptima(t *testing.T) {
@@ -18,7 +19,9 @@ func TestShopsOfOptionalIntervalsReachTheirOptima(t *testing.T) {
 }
 
 func TestRoutesOfArcLiteralsReachTheirOptima(t *testing.T) {
-	withAndWithoutSide(t, "paths", func(seed uint64) *sample.Map { return sample.NewMap(seed, 7).AddPaths() })
+	for _, capacity := range []model.Value{0, 5} {
+		withAndWithoutSide(t, "paths", func(seed uint64) *sample.Map { return sample.NewMap(seed, 7).AddPaths(capacity) })
+	}
 	for variant := range 4 {
 		withAndWithoutSide(t, fmt.Sprint("circuits ", variant), func(seed uint64) *sample.Map {
 			return sample.NewMap(seed, 6).AddCircuits(3-variant/2, 5, variant%2 == 1, variant >= 2)

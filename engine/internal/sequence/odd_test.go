@@ -35,7 +35,7 @@ func oddModel(seed uint64) *model.Model {
 		shop = sample.FlexibleShop(seed, 2, sample.IntervalSpelling(k.IntN(int(sample.NumIntervalSpellings))), k.IntN(2) == 0)
 		maker, build = shop.Maker, shop.Model
 	case 6:
-		tour.AddPaths()
+		tour.AddPaths(model.Value(6 * k.IntN(2)))
 		maker, build = tour.Maker, tour.Model
 	case 7:
 		tour.AddCircuits(2+k.IntN(2), 6, k.IntN(2) == 0, k.IntN(2) == 0)

@@ -1,11 +1,13 @@
 package shape
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/croque-solver/croque/engine/internal/sample"
+	"github.com/croque-solver/croque/engine/model"
 )
 
 func TestAnAlternativeMayHaveItsOwnStartAndEnd(t *testing.T) {
@@ -38,12 +40,29 @@ func TestACircuitForEachVehicleMakesOneTour(t *testing.T) {
 }
 
 func TestThePathsOfAnAcyclicGraphAreRoutes(t *testing.T) {
-	drawn := sample.NewMap(1, 7).AddPaths()
+	drawn := sample.NewMap(1, 7).AddPaths(0)
 	tour := Of(drawn.Model()).Tour()
 	if tour == nil || tour.Depots != 6 || !tour.MayLeaveOut || len(tour.Left) > 0 {
 		t.Fatalf("got %v", tour)
 	}
 	if price, isAllowed := tour.Cost(2, 2); !isAllowed || price != drawn.Distances[3][3] {
 		t.Errorf("leaving a visit out costs %d, want %d", price, drawn.Distances[3][3])
+	}
+}
+
+func TestTheLoadOfRoutesIsReadOnlyIfEachNodeHasOneArcInAndOut(t *testing.T) {
+	m := sample.NewMap(1, 6).AddPaths(4).Model()
+	graph := slices.IndexFunc(m.Constraints(), func(c model.Constraint) bool {
+		_, is := c.Relation.(model.Acyclic)
+		return is
+	})
+	want := []RouteLoad{{Demands: []model.Value{2, 3, 1, 2, 3, None}, Capacity: 4}}
+	if diff := cmp.Diff(want, Of(m).RoutesAt(graph).Loads); diff != "" {
+		t.Error(diff)
+	}
+	b := m.Edit()
+	b.SetConstraints(slices.Delete(slices.Clone(m.Constraints()), graph-1, graph))
+	if routes := Of(sample.Must(b)).RoutesAt(graph - 1); routes != nil {
+		t.Errorf("without a row, got %v", routes)
 	}
 }

@@ -34,6 +34,8 @@ type Tour struct {
 	rowOrder model.Value
 	// departures has, by visit, the Boolean that says that a route begins with it, or None. All depots then share one successor.
 	departures []model.Lit
+	// paths is set if the model has the arcs in an acyclic graph.
+	paths *paths
 	// vehicles is set if the model has a circuit for each.
 	vehicles *vehicles
 }

@@ -9,42 +9,56 @@ import (
 // paths is an acyclic graph from a source to a sink, in which each other node has one arc in and one out, or else a loop
 // that the graph does not list. Its paths are routes from a depot and back. The visits are numbered from 0, and the depot follows.
 type paths struct {
+	constraint int
 	// leaving and entering have the arcs that may be taken, by node.
 	leaving, entering [][]model.Arc
 }
 
 // readPaths reads the largest such graph.
 func (s *Shape) readPaths() *Tour {
-	constraint, graph := None, model.Acyclic{Nodes: fewestNodes + 1}
+	constraint, size := None, fewestNodes+1
 	for i, c := range s.Constraints() {
-		if r, _ := c.Relation.(model.Acyclic); r.Nodes > graph.Nodes && len(r.Arcs) >= r.Nodes {
-			constraint, graph = i, r
+		if r, _ := c.Relation.(model.Acyclic); r.Nodes > size {
+			constraint, size = i, r.Nodes
 		}
 	}
-	p, hasEnds := s.pathsOf(graph)
+	if constraint == None {
+		return nil
+	}
+	p, hasEnds := s.pathsOf(constraint)
 	if !hasEnds {
 		return nil
 	}
-	r := s.tourReaderOf(s.newReaderOf(slices.All([]model.Constraint(nil))))
-	r.accounted[constraint] = true
-	depot := len(p.leaving) - 1
-	successors := make([]Pointer, depot)
-	for node := range successors {
-		next, isRead := r.readVisit(p, node)
-		if !isRead {
-			return nil
-		}
-		successors[node] = newPointer(next, depot+1)
-	}
-	if r.joinEnds(p, successors) {
+	r, successors := s.readVisits(p)
+	if successors == nil {
+		return nil
+	} else if r.joinEnds(p, successors) {
 		r.readSuccessors(successors)
 		return r.finish()
 	}
 	return r.readThroughDepot(p, successors)
 }
 
+// readVisits returns the successors of all nodes but the depot, or nil, and a reader that knows no other rows.
+func (s *Shape) readVisits(p paths) (r *tourReader, successors []Pointer) {
+	r = s.tourReaderOf(s.newReaderOf(slices.All([]model.Constraint(nil))))
+	r.paths, r.accounted[p.constraint] = &p, true
+	for node := range len(p.leaving) - 1 {
+		next, isRead := r.readVisit(p, node)
+		if !isRead {
+			return r, nil
+		}
+		successors = append(successors, newPointer(next, len(p.leaving)))
+	}
+	return r, successors
+}
+
 // pathsOf fails unless just one node has no arc into it, and just one has none out of it.
-func (s *Shape) pathsOf(graph model.Acyclic) (p paths, hasEnds bool) {
+func (s *Shape) pathsOf(constraint int) (p paths, hasEnds bool) {
+	graph, _ := s.Constraints()[constraint].Relation.(model.Acyclic)
+	if len(graph.Arcs) < graph.Nodes {
+		return p, false
+	}
 	isLeft, isEntered := make([]bool, graph.Nodes), make([]bool, graph.Nodes)
 	for _, arc := range graph.Arcs {
 		isLeft[arc.From], isEntered[arc.To] = true, true
@@ -59,7 +73,7 @@ func (s *Shape) pathsOf(graph model.Acyclic) (p paths, hasEnds bool) {
 		}
 		return node - int(truth(node > source)+truth(node > sink))
 	}
-	p = paths{make([][]model.Arc, graph.Nodes-1), make([][]model.Arc, graph.Nodes-1)}
+	p = paths{constraint, make([][]model.Arc, graph.Nodes-1), make([][]model.Arc, graph.Nodes-1)}
 	for _, arc := range graph.Arcs {
 		if !s.isSure(arc.Chosen.Not()) {
 			arc = model.Arc{From: number(arc.From), To: number(arc.To), Chosen: arc.Chosen}
@@ -88,16 +102,24 @@ func (s *Shape) rowOver(arcs []model.Arc) (constraint int, lits []model.Lit) {
 			continue
 		}
 		row, _ := s.OneHotOf(s.Constraints()[i])
-		size := len(row)
-		row = slices.DeleteFunc(row, func(l model.Lit) bool {
-			_, isArc := slices.BinarySearch(sorted, l)
-			return isArc
-		})
-		if size-len(row) == len(lits) {
-			return int(i), append(lits, row...)
+		slices.Sort(row)
+		if others, hasAll := without(row, sorted); hasAll {
+			return int(i), append(lits, others...)
 		}
 	}
 	return None, lits
+}
+
+// without takes each of some literals out of a list, as often as it occurs among them. Both are sorted.
+func without(list, some []model.Lit) (rest []model.Lit, hasAll bool) {
+	for _, l := range list {
+		if len(some) > 0 && l == some[0] {
+			some = some[1:]
+		} else {
+			rest = append(rest, l)
+		}
+	}
+	return rest, len(some) == 0
 }
 
 // readVisit returns the successor of a node. Presolve leaves no row of fewer than three arcs.

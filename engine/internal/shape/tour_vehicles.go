@@ -3,7 +3,6 @@ package shape
 import (
 	"slices"
 
-	"github.com/croque-solver/croque/engine/internal/num"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -291,7 +290,8 @@ func (r *vehiclesReader) joinQuantity(i int) (q Quantity, areAlike bool) {
 		step := typical.Steps[node]
 		for k := range r.Labels[0].Values[from].Values() {
 			own := &r.circuits[k].Quantities[i]
-			if own.Sign != q.Sign || own.Limits[node] != typical.Limits[node] || own.Steps[node].Carries != step.Carries {
+			if own.Sign != q.Sign || own.Limits[node] != typical.Limits[node] || own.Steps[node].Carries != step.Carries ||
+				(own.Levels[node] == None) != (typical.Levels[node] == None) {
 				return q, false
 			} else if own.Levels[node] != typical.Levels[node] {
 				if r.levels[k] == nil {
@@ -308,67 +308,4 @@ func (r *vehiclesReader) joinQuantity(i int) (q Quantity, areAlike bool) {
 		q.Levels, q.Limits, q.Steps = append(q.Levels, typical.Levels[node]), append(q.Limits, typical.Limits[node]), append(q.Steps, step)
 	}
 	return q, true
-}
-
-// stop is a vehicle's visit to a node of the tour, which for the depot is its start.
-type stop struct{ vehicle, node int }
-
-// readVehicleLoads reads the limits on what one vehicle visits. It also accounts for the clauses by which one that goes anywhere leaves the depot.
-func (r *vehiclesReader) readVehicleLoads() {
-	stops := map[model.Lit]stop{}
-	for node := range r.end(0) {
-		for k := range r.Labels[0].Values[node].Values() {
-			if l := r.visits[k][r.original(node)]; l != None {
-				stops[l] = stop{int(k), node}
-			}
-		}
-	}
-	for i, c := range r.Constraints() {
-		if a, b, isBinary := BinaryClauseOf(c); isBinary {
-			for _, lits := range [2][2]model.Lit{{a, b}, {b, a}} {
-				visit, isVisit := stops[lits[0].Not()]
-				r.accounted[i] = r.accounted[i] || isVisit && lits[1] == r.visits[visit.vehicle][r.depot]
-			}
-		} else if capacity, isWhole, isRead := r.capacityIn(i, stops); isRead {
-			r.Labels[0].Capacities, r.accounted[i] = append(r.Labels[0].Capacities, capacity), isWhole
-		}
-	}
-}
-
-// capacityIn reads a row over the stops of one vehicle, and perhaps a total.
-func (r *vehiclesReader) capacityIn(constraint int, stops map[model.Lit]stop) (capacity Capacity, isWhole, isRead bool) {
-	c := r.Constraints()[constraint]
-	row, _ := c.Relation.(model.Linear)
-	if c.Mode != model.Required || len(row.Terms) < 2 || len(row.Terms) > len(r.drivers)+1 {
-		return capacity, false, false
-	}
-	var others, weights []model.Term
-	var sign model.Value
-	capacity.Label = None
-	for _, t := range row.Terms {
-		at, isStop := stops[t.Var.True()]
-		if skipped, isNegated := stops[t.Var.False()]; isNegated && r.isModestTerm(t) {
-			at, isStop, row.RHS, t.Coef = skipped, true, row.RHS-t.Coef, -t.Coef
-		}
-		if !isStop || r.owner(at.node) != None || !r.isModestTerm(t) {
-			others = append(others, t)
-		} else if capacity.Label == None {
-			capacity.Label, sign = model.Value(at.vehicle), t.Coef/num.Abs(t.Coef)
-		}
-		if isStop && r.owner(at.node) == None {
-			weights = append(weights, model.Term{Coef: sign * t.Coef, Var: model.Var(at.node)})
-		}
-		if len(others) > 1 || isStop && r.owner(at.node) == None && (capacity.Label != model.Value(at.vehicle) || sign*t.Coef <= 0) {
-			return capacity, false, false
-		}
-	}
-	limits, isRead := r.limitsOnRest(row, sign, others)
-	capacity.Most, capacity.Weights = limits.Hi, make([]model.Value, r.Nodes)
-	for _, w := range weights {
-		capacity.Weights[w.Var] += w.Coef
-	}
-	isWhole = limits.Lo <= 0 && !slices.ContainsFunc(others, func(t model.Term) bool {
-		return r.Definer(t.Var) != constraint && t.Var != r.visits[capacity.Label][r.depot].Var()
-	})
-	return capacity, isWhole, isRead && len(weights) > 0
 }

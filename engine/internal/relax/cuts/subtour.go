@@ -12,6 +12,8 @@ type Circuit struct {
 	Nodes int
 	Arcs  []Arc
 	Loads []Load
+	// HasDepot lets the last node have any number of arcs, and a cycle for each. Other nodes may then have none.
+	HasDepot bool
 }
 
 // Subtours finds sets of nodes that the point leaves less often than a circuit must, by minimum cuts.
@@ -30,6 +32,9 @@ func (s *Separator) Subtours(c *Circuit) {
 		if loop.At(s.Point) < loops[depot].At(s.Point) {
 			depot = node
 		}
+	}
+	if c.HasDepot {
+		depot = c.Nodes - 1
 	}
 	done := make([]bool, c.Nodes)
 	for node := range loops {
@@ -56,13 +61,18 @@ func (s *Separator) offerSubtour(c *Circuit, through []int32, innerLoop, outerLo
 			reached++
 		}
 	}
-	isSmaller := func(node int32) bool { return (through[node] != unreached) == (2*reached <= c.Nodes) }
+	// The side that has a depot may have any number of arcs within.
+	usesReached, size := c.HasDepot || 2*reached <= c.Nodes, reached
+	if !usesReached {
+		size = c.Nodes - reached
+	}
+	isWithin := func(node int32) bool { return (through[node] != unreached) == usesReached }
 	for _, arc := range c.Arcs {
-		if isSmaller(arc.From) && isSmaller(arc.To) {
+		if isWithin(arc.From) && isWithin(arc.To) {
 			s.draft.Add(1, arc.Taken)
 		}
 	}
-	s.draft.Add(1, Constant(Value(1-min(reached, c.Nodes-reached)))).Add(-1, innerLoop).Add(-1, outerLoop)
+	s.draft.Add(1, Constant(Value(1-size))).Add(-1, innerLoop).Add(-1, outerLoop)
 	s.Work += int64(len(c.Arcs))
 	s.offer(Subtour)
 }

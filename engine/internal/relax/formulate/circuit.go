@@ -68,3 +68,24 @@ func (b *builder) loadOf(d shape.Dimension, arcs []cuts.Arc) (cuts.Load, bool) {
 	load.Capacity = hi - lo
 	return load, total > load.Capacity
 }
+
+// addRoutes is for an acyclic graph, if its paths are routes through a depot.
+func (b *builder) addRoutes(constraint int) {
+	routes := b.Shape.RoutesAt(constraint)
+	if routes == nil || !b.hasRoom(2*len(routes.Arcs)) {
+		return
+	}
+	circuit := cuts.Circuit{Nodes: routes.Nodes, HasDepot: true}
+	for _, arc := range routes.Arcs {
+		taken, known := b.Literal(arc.Chosen)
+		if !known {
+			return
+		} else if !b.IsFalse(taken) {
+			circuit.Arcs = append(circuit.Arcs, cuts.Arc{From: int32(arc.From), To: int32(arc.To), Taken: b.truth(taken)})
+		}
+	}
+	for _, load := range routes.Loads {
+		circuit.Loads = append(circuit.Loads, cuts.Load(load))
+	}
+	b.Circuits = append(b.Circuits, circuit)
+}

@@ -55,6 +55,8 @@ func (b *builder) addGlobal(constraint int, relation model.Relation) {
 		b.addArithmetic(r)
 	case model.Circuit:
 		b.addCircuit(constraint, r)
+	case model.Acyclic:
+		b.addRoutes(constraint)
 	case model.Reachable:
 		b.addSubgraph(r)
 	case model.Regular:
