@@ -1,8 +1,11 @@
 package fzn
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"regexp"
 	"slices"
@@ -30,7 +33,13 @@ func (inst *Instance) FromData(output string) (string, error) {
 	}
 	var items []dataItem
 	if strings.HasPrefix(text, "{") {
-		items, err = inst.jsonItems(jsontext.Value(text))
+		var object jsontext.Value
+		var printed string
+		if object, printed, err = lastJSONSolution(text); printed != "" {
+			return inst.FromData(printed)
+		} else if err == nil {
+			items = inst.jsonItems(object)
+		}
 	} else if items = dataItems(text); items == nil {
 		err = fmt.Errorf(`expected "name = value;", found %.40q`, text)
 	}
@@ -95,35 +104,62 @@ func (inst *Instance) nameArrays(items []dataItem) {
 	}
 }
 
-// jsonItems keeps the order of the object's members. It looks into an answer of the service for its solution.
-func (inst *Instance) jsonItems(object jsontext.Value) (items []dataItem, err error) {
-	var answer struct {
-		Status   string         `json:"status"`
-		Solution jsontext.Value `json:"solution"`
-	}
-	if json.Unmarshal(object, &answer) == nil && answer.Status != "" {
-		if object = answer.Solution; object.Kind() != '{' {
-			return nil, fmt.Errorf("the answer is %.40s, with no solution", answer.Status)
+// lastJSONSolution finds the last solution among JSON objects: a bare one, or one within an answer of the service or a
+// message of "minizinc --json-stream". Such a message may have it as printed text instead.
+func lastJSONSolution(text string) (object jsontext.Value, printed string, err error) {
+	for values := jsontext.NewDecoder(strings.NewReader(text)); ; {
+		value, err := values.ReadValue()
+		if errors.Is(err, io.EOF) {
+			break
+		} else if err != nil {
+			return nil, "", fmt.Errorf("the solution is not a JSON object: %w", err)
+		}
+		var around struct {
+			Status   string         `json:"status"`
+			Event    string         `json:"event"`
+			Type     string         `json:"type"`
+			Solution jsontext.Value `json:"solution"`
+			Output   struct {
+				JSON jsontext.Value `json:"json"`
+				Raw  string         `json:"raw"`
+			} `json:"output"`
+		}
+		// No variable has text for its value, so these members are none.
+		if json.Unmarshal(value, &around) != nil || around.Status+around.Event+around.Type == "" {
+			around.Solution = value.Clone()
+		} else if around.Output.JSON != nil {
+			around.Solution = around.Output.JSON
+		}
+		if around.Solution.Kind() == '{' {
+			object, printed = around.Solution, ""
+		} else if around.Type == "solution" {
+			object, printed = nil, around.Output.Raw
 		}
 	}
+	if object == nil && printed == "" {
+		return nil, "", errors.New("the answer has no solution")
+	}
+	return object, printed, nil
+}
+
+// jsonItems keeps the order of the members of a valid object.
+func (inst *Instance) jsonItems(object jsontext.Value) (items []dataItem) {
 	isSet := map[string]bool{}
 	for _, o := range inst.program.Outputs {
 		isSet[o.Name] = len(o.Cells) > 0 && o.Cells[0].Base == syntax.SetType
 	}
-	members := jsontext.NewDecoder(strings.NewReader(string(object)))
-	for _, err = members.ReadToken(); err == nil && members.PeekKind() != '}'; {
+	members := jsontext.NewDecoder(bytes.NewReader(object))
+	for _, _ = members.ReadToken(); members.PeekKind() == '"'; {
 		var name string
-		var value jsontext.Value
-		if err = json.UnmarshalDecode(members, &name); err == nil {
-			value, err = members.ReadValue()
-			items = append(items, dataItem{name, jsonAsData(value, isSet[name])})
-		}
+		_ = json.UnmarshalDecode(members, &name)
+		value, _ := members.ReadValue()
+		items = append(items, dataItem{name, jsonAsData(value, isSet[name])})
 	}
-	if err != nil {
-		return nil, fmt.Errorf("the solution is not a JSON object: %w", err)
-	}
-	return items, nil
+	return items
 }
+
+// jsonNumber matches a number, also as text, and a whole one as programs write it that hold it as a float.
+var jsonNumber = regexp.MustCompile(`^"?(?:(-?\d+)\.0+|(-?[\d.]+))"?$`)
 
 // jsonAsData spells a value as MiniZinc's data does. If listsAreSets, a list of numbers is a set.
 func jsonAsData(value jsontext.Value, listsAreSets bool) string {
@@ -141,6 +177,8 @@ func jsonAsData(value jsontext.Value, listsAreSets bool) string {
 		return jsonSetAsData(object.Set)
 	case value.Kind() == 'n':
 		return "<>"
+	case jsonNumber.Match(value):
+		return jsonNumber.ReplaceAllString(string(value), "$1$2")
 	case value.Kind() == '{' || value.Kind() == '"':
 		return noValue
 	case value.Kind() != '[':

@@ -23,14 +23,19 @@ type Stated struct {
 	Misfits []error
 }
 
-// MissingError is the misfit of an output that has no value.
-type MissingError struct {
-	Output  string
-	IsArray bool
+// UnmatchedError is the misfit of an output that has no value, or of a value for what is no output.
+type UnmatchedError struct {
+	Name              string
+	IsOutput, IsArray bool
 }
 
-// Error names the output.
-func (e MissingError) Error() string { return "the output " + e.Output + " has no value" }
+// Error says which it is.
+func (e UnmatchedError) Error() string {
+	if e.IsOutput {
+		return "the output " + e.Name + " has no value"
+	}
+	return fmt.Sprintf("%.40s is not an output of the instance", e.Name)
+}
 
 // ReadSolution returns the values that the last solution in a solver's output gives to the model's
 // variables. It must state every output of the file: the error is the first misfit, if there is one.
@@ -66,7 +71,7 @@ func (inst *Instance) readOutputs(stated map[string]string, values *statedValues
 		if value, given := stated[o.Name]; given {
 			values.readOutput(o, value)
 		} else {
-			values.Misfits = append(values.Misfits, MissingError{o.Name, len(o.Indices) > 0})
+			values.Misfits = append(values.Misfits, UnmatchedError{Name: o.Name, IsOutput: true, IsArray: len(o.Indices) > 0})
 		}
 	}
 	for _, o := range inst.program.Outputs {
@@ -84,7 +89,7 @@ func (inst *Instance) readOutputs(stated map[string]string, values *statedValues
 		delete(stated, "_objective")
 	}
 	for _, name := range slices.Sorted(maps.Keys(stated)) {
-		values.misfit("%.40s is not an output of the instance", name)
+		values.Misfits = append(values.Misfits, UnmatchedError{Name: name})
 	}
 }
 

@@ -149,7 +149,10 @@ func (j *Job) resume(path string, plan *Plan, opts Options) error {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	f, err := opts.openCheckpoint(path)
-	if err != nil {
+	if err != nil && opts.CheckpointIsOptional {
+		opts.warn(err.Error())
+		return nil
+	} else if err != nil {
 		return err
 	}
 	j.update(func() {

@@ -38,8 +38,8 @@ func ReadHint(inst Instance, output string) (Hint, error) {
 	}
 	// The compiler's own variables are none of the user's business, such as the value of an absent one.
 	claim.Misfits = slices.DeleteFunc(claim.Misfits, func(misfit error) bool {
-		missing, isMissing := errors.AsType[fzn.MissingError](misfit)
-		return isMissing && IsIntroduced(missing.Output) && !missing.IsArray
+		unmatched, isUnmatched := errors.AsType[fzn.UnmatchedError](misfit)
+		return isUnmatched && IsIntroduced(unmatched.Name) && !unmatched.IsArray
 	})
 	for _, misfit := range claim.Misfits[:min(len(claim.Misfits), mostNotes)] {
 		hint.Notes = append(hint.Notes, strings.TrimPrefix(misfit.Error(), ErrInvalidSolution.Error()+": "))
