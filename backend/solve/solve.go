@@ -180,11 +180,12 @@ func (j *Job) solveFile(ctx context.Context, stop context.CancelCauseFunc, path 
 	ctx, release := opts.withDeadline(ctx)
 	defer release()
 	status, err := j.searchAndCertify(ctx, inst, plan, opts, p)
-	if errors.Is(err, engine.ErrOtherModel) {
+	switch {
+	case errors.Is(err, engine.ErrOtherModel):
 		return j.checkpoint.refusal(err)
-	} else if err != nil {
+	case err != nil:
 		return fmt.Errorf("%s: %w", path, err)
-	} else if status == engine.Unsatisfiable {
+	case status == engine.Unsatisfiable:
 		return j.blameAssumptions(ctx, inst, opts.Engine)
 	}
 	return nil

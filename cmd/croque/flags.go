@@ -81,17 +81,20 @@ type proofFlags struct {
 	Folder string `name:"proof" placeholder:"FOLDER" help:"Certify the answer: write model.opb and proof.pbp, which VeriPB checks."`
 }
 
+// passedFlags are the flags of a solve that MiniZinc passes on, beyond its standard ones.
+type passedFlags struct {
+	Goals      goalFlags       `embed:""`
+	Production productionFlags `embed:""`
+	Hint       hintFlags       `embed:""`
+	Repeat     repeatFlags     `embed:""`
+	Proof      proofFlags      `embed:""`
+	Floats     floatFlags      `embed:""`
+	Engine     engineFlags     `embed:""`
+}
+
 // extraFlags describes to MiniZinc the flags that it is to pass on. One without a tag mzn or enum is a string.
 func extraFlags() []msc.Flag {
-	var passed struct {
-		Goals      goalFlags       `embed:""`
-		Production productionFlags `embed:""`
-		Hint       hintFlags       `embed:""`
-		Repeat     repeatFlags     `embed:""`
-		Proof      proofFlags      `embed:""`
-		Floats     floatFlags      `embed:""`
-		Engine     engineFlags     `embed:""`
-	}
+	var passed passedFlags
 	var flags []msc.Flag
 	for _, own := range kong.Must(&passed, choiceVars(), kong.NoDefaultHelp()).Model.Flags {
 		flag := msc.Flag{Name: "--" + own.Name, Help: own.Help, Type: "string", Default: own.Default}

@@ -25,14 +25,8 @@ type solveCommand struct {
 	CPULimit    uint32 `name:"cpu-limit" placeholder:"SECONDS" help:"Stop after this much CPU time, over all threads."`
 	MemoryLimit uint32 `placeholder:"MIB" help:"Shed learnt clauses near this much memory, and stop before reaching it."`
 
-	Goals      goalFlags       `embed:""`
-	Production productionFlags `embed:""`
-	Hint       hintFlags       `embed:""`
-	Repeat     repeatFlags     `embed:""`
-	Proof      proofFlags      `embed:""`
-	Floats     floatFlags      `embed:""`
-	Running    runFlags        `embed:""`
-	Engine     engineFlags     `embed:""`
+	Running runFlags `embed:""`
+	passedFlags
 
 	Plot    string `placeholder:"FILE.svg" help:"Draw the best objective and its bound against time, with the strategy that found each solution."`
 	Profile string `enum:"off,cpu,mem,mutex,trace" default:"off" help:"Write a cpu, mem, mutex or trace profile into the current folder."`
