@@ -1,6 +1,7 @@
 package floats
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -66,21 +67,44 @@ func (p *Program) solveContinuous(ctx context.Context, m *model.Model, opts engi
 	if err != nil {
 		return Result{}, err
 	}
-	if opts.Log != nil {
-		opts.Log(fmt.Sprintf("continuous floats are searched on one thread: %d columns, %d rows, %d curves", len(r.system.Columns), len(r.system.Rows), len(r.system.Curves)))
-	}
+	r.log(fmt.Sprintf("continuous floats: %d columns, %d rows, %d curves", len(r.system.Columns), len(r.system.Rows), len(r.system.Curves)))
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	settings := continuous.Options{
 		Seed: opts.Seed, Free: opts.Free, Enumerate: (opts.Enumerate || opts.AllOptimal) && r.system.Sense == model.Satisfy,
 		Flatten: flatten.Options{MemoryLimit: opts.MemoryLimit}, Tolerance: p.Tolerance, Gap: r.gap, Check: r.accepts, Found: r.report,
-		Witness: r.systemWitness(),
+		Witness: r.systemWitness(), Portfolio: r.portfolio(ctx), Rose: r.tell, Log: r.log,
 	}
 	if opts.Flatten == engine.FlattenNone {
 		settings.Flatten.Mode = flatten.None
 	}
 	ended, err := continuous.Solve(r.system, settings, &stop)
 	return r.conclude(ended), err
+}
+
+func (r *continuousRun) log(line string) {
+	if r.opts.Log != nil {
+		r.opts.Log(line)
+	}
+}
+
+// portfolio passes on the options that do not speak of the objective or of the floats.
+func (r *continuousRun) portfolio(ctx context.Context) continuous.Portfolio {
+	return func(m *model.Model, witness model.Assignment, found func(engine.Solution) bool, bounded func(model.Value) bool) (engine.Result, error) {
+		ctx, cancel := context.WithCancel(ctx)
+		defer cancel()
+		opts := r.opts
+		opts.Witness, opts.Hint, opts.Gap, opts.Enumerate, opts.AllOptimal = witness, nil, engine.Gap{}, false, false
+		if opts.Flatten == engine.FlattenIndex {
+			opts.Flatten = engine.FlattenAuto // reals have no table
+		}
+		opts.Progress = func(p engine.Progress) {
+			if p.HasBound && !bounded(p.Bound) {
+				cancel()
+			}
+		}
+		return engine.Solve(ctx, m, opts, found)
+	}
 }
 
 func (r *continuousRun) gap(cost float64) float64 {
@@ -128,7 +152,10 @@ func (r *continuousRun) accepts(integers model.Assignment, values []float64) boo
 }
 
 func (r *continuousRun) stats(progress continuous.Progress) engine.Stats {
-	return engine.Stats{Solutions: r.count, Nodes: progress.Nodes, Failures: progress.Failures, SolveTime: time.Since(r.start)}
+	stats := progress.Delegated
+	stats.Nodes, stats.Failures = stats.Nodes+progress.Nodes, stats.Failures+progress.Failures
+	stats.Solutions, stats.SolveTime = r.count, time.Since(r.start)-stats.InitTime
+	return stats
 }
 
 func (r *continuousRun) report(_ model.Assignment, _ []float64, progress continuous.Progress) bool {
@@ -136,17 +163,21 @@ func (r *continuousRun) report(_ model.Assignment, _ []float64, progress continu
 		panic(fmt.Errorf("a solution failed its check: %w", err))
 	}
 	r.count++
-	s := engine.Solution{Values: r.checked.integers, Stats: r.stats(progress), Strategy: "floats"}
+	s := engine.Solution{Values: r.checked.integers, Stats: r.stats(progress), Strategy: cmp.Or(progress.Strategy, "floats")}
 	if objective := r.Integers.Objective(); objective.Sense != model.Satisfy {
 		s.Objective = s.Values[objective.Var]
 	}
 	r.best = r.withFloats(s, r.checked)
+	r.tell(progress)
+	return r.found(*r.best)
+}
+
+func (r *continuousRun) tell(progress continuous.Progress) {
 	if r.opts.Progress != nil && r.system.Sense != model.Satisfy {
 		now := engine.Progress{Best: r.best}
 		now.Bound, now.HasBound = r.bound(progress.Bound)
 		r.opts.Progress(now)
 	}
-	return r.found(*r.best)
 }
 
 // bound turns a bound on the solutions that are still of interest into one on all.
@@ -164,7 +195,7 @@ func (r *continuousRun) bound(limit float64) (bound model.Value, has bool) {
 }
 
 func (r *continuousRun) conclude(ended continuous.Result) Result {
-	result := Result{Result: engine.Result{Best: r.best, Stats: r.stats(ended.Progress), Clipped: ended.Clipped, ClippedAt: ended.ClippedAt}}
+	result := Result{Result: engine.Result{Best: r.best, Stats: r.stats(ended.Progress), Clipped: ended.Clipped, ClippedAt: ended.ClippedAt, OutOfMemory: ended.OutOfMemory}}
 	result.Bound, result.HasBound = r.bound(ended.Bound)
 	isComplete := ended.Ending == continuous.Complete
 	switch {

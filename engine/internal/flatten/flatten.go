@@ -16,6 +16,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/kernel/linear"
 	"github.com/croque-solver/croque/engine/internal/kernel/propagators"
 	"github.com/croque-solver/croque/engine/internal/shape"
+	"github.com/croque-solver/croque/engine/internal/shape/reals"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -77,6 +78,8 @@ type Problem struct {
 	inUse          groupsInUse
 	focus          core.Focus
 	largeResources []propagators.Resource
+	settler        *settler
+	stop           *atomic.Bool
 }
 
 // NumFilters counts the rows, the relations of the index and the other propagators.
@@ -121,6 +124,7 @@ var ErrStopped = errors.New("stopped")
 func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 	s := core.New(stop)
 	b := newBuilder(s, m, opts)
+	b.stop = stop
 	s.Reserve(m.NumVars())
 	b.Index, b.Rows = index.New(s), linear.NewSystem(s)
 	b.Rows.Focus = b.Options.Focus
@@ -284,6 +288,8 @@ func (b *builder) postGlobal(relation model.Relation) error {
 		b.postBinPacking(r)
 	case model.Knapsack:
 		b.postKnapsack(r)
+	case reals.Relation:
+		b.postReals(r)
 	default:
 		return fmt.Errorf("%T cannot be flattened", r)
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/portfolio/scheduler"
 	"github.com/croque-solver/croque/engine/internal/portfolio/strategy"
 	"github.com/croque-solver/croque/engine/internal/shape"
+	"github.com/croque-solver/croque/engine/internal/shape/reals"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -55,6 +56,9 @@ func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) 
 		settings.Workers = settings.Threads
 	}
 	settings.Workers = cmp.Or(settings.Workers, min(settings.Threads, runtime.GOMAXPROCS(0)))
+	if p.HasReals {
+		settings.Methods &= strategy.MethodsForReals
+	}
 	settings.Subsolver = subsolver(forNeighbourhoods(config, p.Shape), stop)
 	guard(p, func() {
 		resume(p.Exchange, config.Lead.Start)
@@ -111,7 +115,7 @@ func resume(e *exchange.Exchange, start Start) {
 
 func newProblem(m *model.Model, config Config, stop *atomic.Bool) *strategy.Problem {
 	var logging sync.Mutex
-	p := &strategy.Problem{Model: m, Shape: shape.Of(m), Stop: stop, Harvest: config.Harvest}
+	p := &strategy.Problem{Model: m, Shape: shape.Of(m), HasReals: reals.In(m), Stop: stop, Harvest: config.Harvest}
 	p.Logf = func(format string, args ...any) {
 		if config.Log != nil {
 			logging.Lock()

@@ -60,9 +60,9 @@ func subSettings(whole scheduler.Settings, sub strategy.Subproblem) scheduler.Se
 		Options: strategy.Options{
 			Methods: method.Complete | whole.Methods&(method.Sums|method.CoreGuided|method.LP),
 			Search:  strategy.SearchOptions{LastConflict: whole.Search.LastConflict, Leap: whole.Search.Leap},
-			Threads: 1, Workers: 1, Seed: sub.Seed,
+			Threads: 1, Workers: 1, Seed: sub.Seed, WorkLimit: sub.Budget,
 		},
-		Repair: sub.Repair, WorkLimit: sub.Budget,
+		Repair: sub.Repair,
 	}
 }
 

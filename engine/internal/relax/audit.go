@@ -24,7 +24,23 @@ func (r *Relaxation) readWitness() {
 
 // audit holds a row to the witness.
 func (r *Relaxation) audit(row *cuts.Row, source string) {
-	if r.witness != nil && !row.Holds(r.witness) && r.solver.Audited() {
+	if r.witness != nil && !r.admitsWitness(row) && r.solver.Audited() {
 		audit.Fail("the relaxation's %s", source)
 	}
+}
+
+func (r *Relaxation) admitsWitness(row *cuts.Row) bool {
+	if !row.HasReals {
+		return row.Holds(r.witness)
+	}
+	// The witness has the floats that are nearest to its reals, and is added up in floating point.
+	sum := rounded{}
+	for _, t := range row.Terms {
+		if r.IsReal(t.Column) {
+			sum.addProduct(r.RealWitness[t.Column], t.Coef)
+		} else {
+			sum.addProduct(float64(r.witness[t.Column]), t.Coef)
+		}
+	}
+	return float64(row.Lo) <= sum.value+2*sum.errorBound() && sum.value-2*sum.errorBound() <= float64(row.Hi)
 }

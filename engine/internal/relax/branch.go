@@ -3,6 +3,7 @@ package relax
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/croque-solver/croque/engine/internal/kernel/core"
@@ -22,6 +23,8 @@ const (
 	Active
 	// Diving raises the Boolean that is nearest to true, for a quick solution.
 	Diving
+	// DivingBySwitches is Diving that first settles, each to its nearer end, the Booleans that are in the most rows.
+	DivingBySwitches
 )
 
 const (
@@ -31,6 +34,8 @@ const (
 	mostTried, trialPivots = 8, 25
 	// Trials take at most one part in trialShare of the simplex's work.
 	trialShare = 3
+	// leastSwitchDegree tells a Boolean that switches many others from one that picks an item, whose denial decides little.
+	leastSwitchDegree = 12
 )
 
 type average struct{ sum, count float64 }
@@ -48,6 +53,8 @@ type branch struct {
 // Guide branches on the relaxation's solution. Once that is integral, it takes its values.
 type Guide struct {
 	Rule Rule
+	// Jitter, if set, blurs the scores of a dive, so that it does not repeat the last.
+	Jitter *rand.Rand
 
 	r *Relaxation
 	// gains is, by side, how much the bound rose for each unit that the side was pushed up.
@@ -161,9 +168,14 @@ func (g *Guide) score(c cuts.Column) float64 {
 	if !s.IsBool(v) {
 		weight = wideWeight
 	}
+	if g.Jitter != nil {
+		weight *= 1 + g.Jitter.Float64()/2
+	}
 	switch {
 	case g.Rule == Diving:
 		return weight * g.distance(down)
+	case g.Rule == DivingBySwitches:
+		return weight * g.distance(down) * float64(1+g.r.degrees[c])
 	case g.Rule == Active || !g.r.isOptimising():
 		return weight * min(g.distance(up), g.distance(down)) * (leastActivity + s.Activity(v))
 	}
@@ -222,6 +234,9 @@ func (g *Guide) decide(c cuts.Column, objective float64) core.Atom {
 	const roundsUpFrom = 0.3
 	floor := min(max(core.Value(math.Floor(value)), s.Lower(x)), s.Upper(x)-1)
 	up := value-float64(floor) > roundsUpFrom || g.Rule == Diving && s.IsBool(x.Var)
+	if g.Rule == DivingBySwitches {
+		up = value-float64(floor) > 0.5 || s.IsBool(x.Var) && int(r.degrees[c]) < leastSwitchDegree
+	}
 	side := cuts.SideOf(c, !up)
 	g.last = branch{side, g.distance(side), objective, s.Conflicts, s.Level()}
 	if up {

@@ -23,6 +23,7 @@ type exact struct {
 	multiples   []cuts.Multiple
 	columnTerms []cuts.Term
 	terms       []linear.Term
+	reduced     []rounded
 }
 
 // weigh pairs the multipliers with their rows.
@@ -47,6 +48,11 @@ func (r *Relaxation) propagateSum() (alive, sharp bool) {
 	}
 	r.weigh()
 	r.noteUse()
+	if isBound && r.RealCost.Weights != nil {
+		rhs, fits := r.formRealSum()
+		alive = !fits || r.store.Propagate(s, r.terms, rhs)
+		return alive, !alive || r.Objective() <= float64(r.ceiling)
+	}
 	if isBound && len(r.Definition.Terms) > 0 {
 		r.weighted = append(r.weighted, cuts.Weighted{Row: &r.Definition, Weight: 1})
 	}

@@ -39,15 +39,22 @@ type pool struct {
 	// from which the idle rows may be scanned again, away from the root.
 	retiredAt, scanDue int64
 	entries            []simplex.Entry
+	// degrees counts the model's rows of each column.
+	degrees []int32
 	// levelled is the cost's upper bound that was last rounded.
 	levelled core.Value
 }
 
 func (r *Relaxation) fillPool() {
 	eager := 0
+	r.degrees = make([]int32, len(r.Vars))
 	for _, row := range r.Rows {
 		p := &pooled{Row: row, norm: row.Norm()}
 		r.audit(&p.Row, "row")
+		for _, t := range row.Terms {
+			r.degrees[t.Column]++
+		}
+		r.separator.NoteSwitch(&p.Row)
 		if row.Lo == row.Hi && eager < mostEagerTerms {
 			eager += len(row.Terms)
 			r.activate(p)
@@ -79,7 +86,8 @@ func (r *Relaxation) addCuts(found []cuts.Cut) {
 // whether there were any. In search it takes no more work than the simplex does.
 func (r *Relaxation) addViolatedRows() bool {
 	const leastViolation = 1e-5
-	if r.solver.Level() > 0 && r.lp.Work < r.scanDue {
+	// No propagator stands behind a row of reals, so a point that looks like a solution is always scanned.
+	if r.solver.Level() > 0 && r.lp.Work < r.scanDue && (!r.HasReals() || len(r.fractional) > 0) {
 		return false
 	}
 	type violated struct {

@@ -98,6 +98,9 @@ func (r *Relaxation) newSimplex() *simplex.LP {
 	for _, t := range r.Costs {
 		columns[t.Column].Cost = float64(t.Coef)
 	}
+	for c, weight := range r.RealCost.Weights {
+		columns[c].Cost = weight
+	}
 	return simplex.New(columns)
 }
 
@@ -124,6 +127,8 @@ func (r *Relaxation) boundsOf(c cuts.Column) (lo, hi core.Value) {
 	lo, hi = r.solver.Min(v), -r.solver.Min(v.Neg())
 	switch {
 	case c != r.Cost.Column:
+	case r.RealCost.Weights != nil:
+		return 0, 0 // it is in no row, and a perturbed cost on so wide a column would swamp the objective
 	case r.Cost.Coef > 0:
 		lo = r.costFloor - r.Cost.Offset
 	case r.Cost.Coef < 0:
@@ -177,7 +182,7 @@ func (r *Relaxation) Propagate(s *core.Solver) bool {
 	if node := s.Decisions + s.Conflicts; node != r.node {
 		r.node, r.runs = node, 0
 	}
-	if r.Asleep || r.runs >= mostRunsPerNode {
+	if r.Asleep || r.runs >= mostRunsPerNode || r.IsMoot() {
 		s.Tags(r.id)
 		r.isStale = true
 		return true
@@ -213,8 +218,16 @@ func (r *Relaxation) Size() (active, idle int, pivots int64) {
 	return len(r.active), len(r.idle), r.lp.Pivots
 }
 
+// Floor returns the lower bound that the cost had before the relaxation.
+func (r *Relaxation) Floor() core.Value { return r.costFloor }
+
+// Work returns what the simplex has done so far, in the solver's units.
+func (r *Relaxation) Work() int64 { return r.lp.Work / operationsPerWork }
+
 // Objective returns the cost of the last solution. It only suggests.
-func (r *Relaxation) Objective() float64 { return r.lp.Objective() + float64(r.CostOffset) }
+func (r *Relaxation) Objective() float64 {
+	return r.lp.Objective() + float64(r.CostOffset) + r.RealCost.Offset
+}
 
 // cutoff is the simplex's objective beyond which a node has no solution within the cost's upper bound.
 func (r *Relaxation) cutoff() float64 {
@@ -222,7 +235,7 @@ func (r *Relaxation) cutoff() float64 {
 		return math.Inf(1)
 	}
 	const margin, relativeMargin = 0.05, 1e-9
-	limit := float64(r.ceiling - r.CostOffset)
+	limit := float64(r.ceiling-r.CostOffset) - r.RealCost.Offset
 	return limit + margin + relativeMargin*math.Abs(limit)
 }
 

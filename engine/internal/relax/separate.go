@@ -94,7 +94,7 @@ func (r *Relaxation) separateTableau(budget int64) {
 	var columns []cuts.Column
 	fraction := func(c cuts.Column) float64 { return math.Abs(r.point[c] - math.Round(r.point[c])) }
 	for c := range cuts.Column(len(r.point)) {
-		if fraction(c) > leastFraction {
+		if fraction(c) > leastFraction && !r.IsReal(c) {
 			columns = append(columns, c)
 		}
 	}

@@ -42,7 +42,9 @@ func audited(t *testing.T) *solver {
 func loaded(t *testing.T, s *solver) *relaxation {
 	t.Helper()
 	r := &round{solver: s, postponed: inf, doubted: inf}
-	if feasible, err := r.load(); !feasible {
+	if !r.boundRoot() {
+		t.Fatal("the root is refuted")
+	} else if feasible, err := r.load(); !feasible {
 		t.Fatal(err)
 	}
 	return r.newRelaxation()
@@ -84,12 +86,6 @@ func TestAuditNamesAPlantedFault(t *testing.T) {
 		},
 		"a bound from the linear relaxation":    func(s *solver) { program(s, 4).solve(inf, true) },
 		"a refutation by the linear relaxation": func(s *solver) { program(s, -1).solve(inf, true) },
-		"a cut on floats": func(s *solver) {
-			x := loaded(t, s)
-			x.program = program(s, 3.5)
-			x.program.isOfDirections = true // or its bound would give it away first
-			x.addCuts()
-		},
 		"the relaxation of a guarded row": func(s *solver) {
 			s.Rows[2].RHS = Number{near: 0.25}
 			loaded(t, s)

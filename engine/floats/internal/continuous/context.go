@@ -103,6 +103,14 @@ func (s *System) bigM(r *Row, b box) (relaxed *Row, useful bool) {
 	return &Row{Terms: append(slices.Clip(r.Terms), Term{Number{near: m}, guard}), RHS: rhs, Tie: r.Tie}, true
 }
 
+// sides returns a row as upper sides.
+func (r *Row) sides() []*Row {
+	if r.Is == Equal {
+		return []*Row{r, r.negated()}
+	}
+	return []*Row{r}
+}
+
 // negated returns the lower side of an equation, as an upper one.
 func (r *Row) negated() *Row {
 	opposite := func(n Number) Number { return NumberOf(new(big.Rat).Neg(n.rat())) }

@@ -50,18 +50,7 @@ func (r *round) searchLeaf(integers model.Assignment) bool {
 	if len(*l.listed) > 0 && len(r.Shown) == 0 {
 		return true
 	}
-	for i := range r.Rows {
-		if row := &r.Rows[i]; !row.IsGuarded || integers.Satisfies(row.Guard) {
-			l.rows = append(l.rows, row)
-		}
-	}
-	start := slices.Clone(r.outer)
-	for j, v := range r.Columns {
-		if v.IsInteger {
-			start[j] = interval.OfInt(int64(v.valueIn(integers)))
-		}
-	}
-	l.open = nodes{{box: start, bound: -inf}}
+	l.open = nodes{{box: l.enter(), bound: -inf}}
 	for visited := 0; len(l.open) > 0 && !l.isDone && !r.stop.Load(); visited++ {
 		n := heap.Pop(&l.open).(node)
 		switch {
@@ -76,8 +65,24 @@ func (r *round) searchLeaf(integers model.Assignment) bool {
 	return l.isSolved || len(*l.listed) > 0
 }
 
+// enter gathers the rows that apply, and returns the box in which the integers are fixed.
+func (l *leaf) enter() box {
+	for i := range l.Rows {
+		if row := &l.Rows[i]; !row.IsGuarded || l.integers.Satisfies(row.Guard) {
+			l.rows = append(l.rows, row)
+		}
+	}
+	start := slices.Clone(l.outer)
+	for j, v := range l.Columns {
+		if v.IsInteger {
+			start[j] = interval.OfInt(int64(v.valueIn(l.integers)))
+		}
+	}
+	return start
+}
+
 // minimises reports whether the cost is a real, so that one solution does not settle the leaf.
-func (l *leaf) minimises() bool { return l.sign != 0 && !l.Columns[l.Cost].IsInteger }
+func (l *leaf) minimises() bool { return l.hasRealCost() }
 
 func (l *leaf) visit(n node) {
 	tight := slices.Clone(n.box)

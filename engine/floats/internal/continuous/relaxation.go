@@ -32,11 +32,7 @@ func (r *round) newRelaxation() *relaxation {
 			continue
 		}
 		guarded, x.guards = append(guarded, row), append(x.guards, r.atomOf(row.Guard))
-		sides := []*Row{row}
-		if row.Is == Equal {
-			sides = append(sides, row.negated())
-		}
-		for _, side := range sides {
+		for _, side := range row.sides() {
 			if relaxed, useful := r.bigM(side, r.tight); useful {
 				others = append(others, relaxed)
 			}
@@ -48,8 +44,9 @@ func (r *round) newRelaxation() *relaxation {
 		x.program.setAsleep(i, true)
 	}
 	if r.sign != 0 {
+		// A first solve finds how far out the simplex must look, before a strict row's margin can be blamed for that.
 		x.readBounds()
-		x.addCuts()
+		x.program.solve(x.ceiling, false)
 	}
 	x.id = r.core.Register(x, core.Costly)
 	for _, j := range r.integerColumns {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/internal/audit"
 	"github.com/croque-solver/croque/engine/internal/flatten"
 	"github.com/croque-solver/croque/engine/internal/kernel/core"
@@ -33,20 +34,27 @@ type round struct {
 	postponed, doubted float64
 	// isCutShort is set if the round was ended so that the next can start from better bounds.
 	isCutShort bool
+	// ended is set if the portfolio has stopped without a claim.
+	ended *engine.Result
 }
 
-// load returns false if it refutes the system.
-func (r *round) load() (bool, error) {
-	if !r.boundRoot() {
-		return false, nil
-	}
+// narrowedIntegers returns the integer model within the root's bounds, without an objective.
+func (r *round) narrowedIntegers() *model.Builder {
 	b := r.Integers.Edit()
 	b.SetObjective(model.Objective{})
+	for _, j := range r.integerColumns {
+		b.Restrict(r.Columns[j].Integer, integersFrom(r.Columns[j].origin, r.tight[j]))
+	}
+	return b
+}
+
+// load follows [round.boundRoot], and returns false if it refutes the system.
+func (r *round) load() (bool, error) {
+	b := r.narrowedIntegers()
 	// Every output gets a view.
 	outputs := slices.Clone(r.Integers.Outputs())
 	for _, j := range r.integerColumns {
 		outputs = append(outputs, r.Columns[j].Integer)
-		b.Restrict(r.Columns[j].Integer, integersFrom(r.Columns[j].origin, r.tight[j]))
 	}
 	slices.Sort(outputs)
 	b.SetOutputs(slices.Compact(outputs))
@@ -109,6 +117,22 @@ const (
 )
 
 func (r *round) search() error {
+	if !r.boundRoot() {
+		return nil
+	}
+	if r.suitsPortfolio() {
+		d, obstacle, err := r.delegate()
+		if err != nil {
+			return err
+		} else if d != nil {
+			return d.search()
+		}
+		r.Log("the floats are searched on one thread for now, since " + obstacle)
+	}
+	return r.searchAlone()
+}
+
+func (r *round) searchAlone() error {
 	feasible, err := r.load()
 	if r.core != nil {
 		defer func() { r.Nodes, r.Failures = r.Nodes+r.core.Decisions, r.Failures+r.core.Conflicts }()
@@ -156,7 +180,7 @@ func (r *round) closeLeaf() {
 		r.noteListed(integers)
 	}
 	// The first ceiling often closes the ends that were open.
-	r.isCutShort = before == inf && r.ceiling < inf && (r.isClipped || slices.ContainsFunc(r.outer, isOpen))
+	r.isCutShort = before == inf && r.ceiling < inf && (r.isClipped || r.suitsPortfolio() || slices.ContainsFunc(r.outer, isOpen))
 
 	s.Backtrack(0)
 	var nogood []core.Lit

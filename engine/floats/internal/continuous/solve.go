@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/croque-solver/croque/engine"
 	"github.com/croque-solver/croque/engine/floats/internal/interval"
 	"github.com/croque-solver/croque/engine/internal/flatten"
 	"github.com/croque-solver/croque/engine/model"
@@ -26,6 +27,11 @@ type Options struct {
 	Check func(integers model.Assignment, point []float64) bool
 	// Found is told of each new solution, and returns false to end the solve.
 	Found func(integers model.Assignment, point []float64, progress Progress) bool
+	// Portfolio, if set, searches a system without curves. Rose is then told whenever the bound rises.
+	Portfolio Portfolio
+	Rose      func(Progress)
+	// Log is needed only with a portfolio.
+	Log func(line string)
 	// Witness, if set, has every deduction audited. One that cuts it off raises an audit.Error.
 	Witness *Witness
 }
@@ -35,6 +41,9 @@ type Progress struct {
 	Nodes, Failures int64
 	// Bound is a proved limit on the objective. It may be infinite.
 	Bound float64
+	// Delegated is what the portfolio has done besides, and Strategy its finder of the solution at hand, if any.
+	Delegated engine.Stats
+	Strategy  string
 }
 
 // Ending is why a solve ended.
@@ -54,8 +63,9 @@ type Result struct {
 	Ending
 	Progress
 	// Clipped lists the integers that were searched only within ±ClippedAt.
-	Clipped   []model.Var
-	ClippedAt model.Value
+	Clipped     []model.Var
+	ClippedAt   model.Value
+	OutOfMemory bool
 }
 
 // solver is what lasts from round to round.
@@ -91,6 +101,10 @@ type solver struct {
 	bestInteger                model.Value
 	listed                     map[string]*[][]float64
 	isUnbounded, hasTriedHints bool
+	// isAlone is set once the portfolio has had its turn.
+	isAlone   bool
+	delegated engine.Stats
+	strategy  string
 }
 
 // A leaf gets firstBudget boxes, so that a hard one does not keep the others waiting.
@@ -107,6 +121,9 @@ func prepare(system *System, opts Options, stop *atomic.Bool) *solver {
 		system.detachCurves()
 	}
 	s := newSolver(system, opts, stop)
+	s.Found = func(integers model.Assignment, point []float64, progress Progress) bool {
+		return opts.Found(integers, point, progress) && (s.sign != 0 || s.Enumerate)
+	}
 	s.recentre()
 	if opts.Witness != nil {
 		s.admit(opts.Witness)
@@ -118,7 +135,7 @@ func (s *solver) run() (Result, error) {
 	for budget, byBreadth := firstBudget, false; ; {
 		r := &round{solver: s, budget: budget, byBreadth: byBreadth, postponed: inf, doubted: inf}
 		s.current = r
-		before := s.ceiling
+		before, wasAlone := s.ceiling, s.isAlone
 		err := r.search()
 		s.current = nil
 		if err != nil {
@@ -131,6 +148,12 @@ func (s *solver) run() (Result, error) {
 			result.Ending = Unbounded
 		case s.stop.Load():
 			result.Ending = Stopped
+		case r.ended != nil:
+			result.Ending, result.OutOfMemory = Stopped, r.ended.OutOfMemory
+			result.Clipped, result.ClippedAt = r.ended.Clipped, r.ended.ClippedAt
+		case s.isAlone && !wasAlone && isLeft(r.doubted):
+			s.Log("rounding has left the portfolio in doubt, so the floats are searched again on one thread")
+			continue
 		case r.isCutShort || r.isClipped && s.ceiling < before:
 			continue
 		case isLeft(r.postponed):
@@ -195,7 +218,7 @@ func newSolver(system *System, opts Options, stop *atomic.Bool) *solver {
 }
 
 func (s *solver) progress() Progress {
-	p := Progress{Nodes: s.Nodes, Failures: s.Failures}
+	p := Progress{Nodes: s.Nodes, Failures: s.Failures, Delegated: s.delegated, Strategy: s.strategy}
 	if s.sign != 0 {
 		least := min(s.bound, s.ceiling, s.conceded)
 		if origin := s.Columns[s.Cost].origin; origin != 0 && math.Abs(least) < inf {
@@ -232,7 +255,7 @@ func (s *solver) improve(integers model.Assignment, point []float64) bool {
 }
 
 func (s *solver) report(integers model.Assignment, point []float64) {
-	if !s.Found(integers, s.stated(point), s.progress()) || s.sign == 0 && !s.Enumerate {
+	if !s.Found(integers, s.stated(point), s.progress()) {
 		s.stop.Store(true)
 	}
 }

@@ -85,8 +85,15 @@ func (*cutStore) Propagate(*core.Solver) bool { return true }
 func (cs *cutStore) Explain(s *core.Solver, data int32, at core.Moment, goal core.Atom, out []core.Atom) []core.Atom {
 	c := cs.cuts[data>>1]
 	premises, surplus := gather(s, cs.premises[:0], cs.terms[c.start:c.end], c.rhs, at, goal, data&1 == 0)
-	// The terms are in no order, and the cheapest to drop must come first.
-	slices.SortFunc(premises, func(a, b premise) int { return cmp.Compare(a.coef*a.rise, b.coef*b.rise) })
+	// The terms are in no order, and the cheapest to drop must come first. Those that cannot be dropped need no order.
+	droppable := 0
+	for k, p := range premises {
+		if p.coef*p.rise <= surplus {
+			premises[k], premises[droppable] = premises[droppable], p
+			droppable++
+		}
+	}
+	slices.SortFunc(premises[:droppable], func(a, b premise) int { return cmp.Compare(a.coef*a.rise, b.coef*b.rise) })
 	cs.premises = premises
 	s.Work += 4 * int64(len(premises))
 	return appendLifted(out, premises, surplus)

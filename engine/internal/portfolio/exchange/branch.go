@@ -96,7 +96,7 @@ func (e *Exchange) Merge() {
 	}
 	t.PublishCuts(e.Cuts()[b.cuts:])
 	if lp := e.relaxation.latest.Load(); lp != b.lp {
-		t.PublishLPSolution(*lp)
+		t.PublishLPSolution(lp)
 	}
 	if e.futility.Load() != b.futility {
 		t.SetFutility(e.Futility())

@@ -8,9 +8,15 @@ import (
 	"github.com/croque-solver/croque/engine/internal/kernel/linear"
 )
 
-// LPSolution has a value for each variable of the model, or NaN for one that
-// the relaxation leaves out. It only suggests.
-type LPSolution []float64
+// LPSolution is a solution of the relaxation. It only suggests.
+type LPSolution struct {
+	// Values has one for each variable of the model, or NaN for one that the relaxation leaves out.
+	Values []float64
+	// Bound is its cost, and Floor the bound that propagation alone gives.
+	Bound, Floor float64
+	// Work is what the first solve of the relaxation took.
+	Work int64
+}
 
 // mostCuts bounds the shared cuts. The first ones are the root's strongest.
 const mostCuts = 2000
@@ -21,16 +27,11 @@ type relaxationStore struct {
 	cuts   []linear.Inequality
 }
 
-// PublishLPSolution makes values, which the exchange keeps, the latest LP solution.
-func (e *Exchange) PublishLPSolution(values LPSolution) { e.relaxation.latest.Store(&values) }
+// PublishLPSolution makes a solution, which the exchange keeps, the latest.
+func (e *Exchange) PublishLPSolution(solution *LPSolution) { e.relaxation.latest.Store(solution) }
 
 // LPSolution returns the latest one, or nil.
-func (e *Exchange) LPSolution() LPSolution {
-	if values := e.relaxation.latest.Load(); values != nil {
-		return *values
-	}
-	return nil
-}
+func (e *Exchange) LPSolution() *LPSolution { return e.relaxation.latest.Load() }
 
 // PublishCuts offers inequalities over the variables that all solvers share.
 func (e *Exchange) PublishCuts(cuts []linear.Inequality) {

@@ -16,8 +16,8 @@ type Settings struct {
 	Deterministic bool
 	// Repair, if set, searches a reduced model in place of the table.
 	Repair *strategy.Kind
-	// MemoryLimit is in bytes, and WorkLimit in work. 0 is none.
-	MemoryLimit, WorkLimit int64
+	// MemoryLimit is in bytes. 0 is none.
+	MemoryLimit int64
 }
 
 // planner turns the table into lanes.
@@ -113,6 +113,8 @@ func (p *planner) add(r row) {
 func (p *planner) solverFor(kind *strategy.Kind, favoured bool) (solver *sharedSolver, ok bool) {
 	// A reduced model is too short-lived for a second solver to pay.
 	takesFirst := kind.Needs == strategy.FirstSolver || kind.Needs == strategy.AnySolver && p.Repair != nil
+	// Beside reals every solver has a relaxation, and the main search gains from the cuts in its own.
+	takesFirst = takesFirst || kind == strategy.LP && p.setting.HasReals
 	switch {
 	case kind.Needs == strategy.NoSolver:
 		return nil, true

@@ -95,6 +95,8 @@ type Options struct {
 	Search           SearchOptions
 	WalkStrategy     walk.Strategy
 	Subsolver        Subsolver
+	// WorkLimit ends the solve, unless it is 0.
+	WorkLimit int64
 }
 
 // Setting is what the kinds of one solve are judged by and built from. It is not safe for concurrent use.

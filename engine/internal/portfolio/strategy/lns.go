@@ -97,7 +97,8 @@ type solverLNS struct {
 // may leave the best solution: sideways when it stalls, and uphill when that does not help either.
 var LNS = &Kind{
 	Name: "LNS", Methods: method.LNS, Needs: AnySolver, SetUp: wholeSetUp, ProvesNothing: true,
-	suits: hasNeighbourhoods,
+	// With reals, keeping each value would cost a linear program.
+	suits: func(s *Setting) bool { return hasNeighbourhoods(s) && !s.HasReals },
 	build: func(s *Setting, seat Seat) []Member {
 		if isShared := seat.Solver == s.first || seat.IsTight && CoreGuided.AppliesIn(s); !isShared {
 			seat.Solver.admits = nearSolutions

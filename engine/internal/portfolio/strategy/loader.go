@@ -114,7 +114,7 @@ func (l *Loader) deduce(flat *flatten.Problem, after func(deduce.Tier)) bool {
 // flatten returns nil if the solve is over.
 func (s *Solver) flatten() *flatten.Problem {
 	l := s.loader
-	flat, err := flatten.Build(l.Model, l.flattening(s.relaxed), l.Stop)
+	flat, err := flatten.Build(l.Model, l.flattening(s.relaxed || l.HasReals), l.Stop)
 	if l.failed(err) {
 		return nil
 	}

@@ -19,7 +19,9 @@ type lpSearch struct {
 	plain   core.Value
 	relaxed float64
 	root    lpRoot
-	tree    lpTree
+	// workLimit is that of the whole solve, or 0.
+	workLimit int64
+	tree      lpTree
 }
 
 // mostRelaxed is the size of model beyond which a relaxation would hold too small a part of it.
@@ -44,9 +46,9 @@ func suitsLP(s *Setting) bool {
 }
 
 func relaxing(strength formulate.Strength) func(*Setting, Seat) []Member {
-	return func(_ *Setting, seat Seat) []Member {
+	return func(s *Setting, seat Seat) []Member {
 		seat.Solver.relaxed = true // which must come before it is loaded
-		return sole(&lpSearch{solver: seat.Solver, strength: strength})
+		return sole(&lpSearch{solver: seat.Solver, strength: strength, workLimit: s.WorkLimit})
 	}
 }
 
@@ -72,29 +74,44 @@ func (l *lpSearch) Step(budget int64) Report {
 }
 
 func (l *lpSearch) begin() Report {
-	s := l.solver
-	if !s.load() {
+	s, start := l.solver, int64(0)
+	if s.Searcher != nil {
+		start = s.Work
+	} else if !s.load() {
 		return Report{}
 	}
-	var objective *formulate.Objective
 	if s.Optimising {
-		l.plain = s.Lower(s.Cost)
-		objective = &formulate.Objective{Cost: s.Cost, Terms: s.costTerms(), Offset: s.loader.Cost.Offset}
+		l.plain = s.RootLower(s.Cost)
 	}
 	if !s.Sync() {
 		return Report{}
 	}
-	program := formulate.Build(s.Problem, objective, l.strength)
-	report := Report{Work: s.Work, Unfinished: true}
-	if len(program.Rows) == 0 && len(program.Resources) == 0 {
+	if l.relaxation = s.relaxation; l.relaxation == nil {
+		l.relaxation = s.relax(l.strength, l.plain)
+	}
+	report := Report{Work: s.Work - start, Unfinished: true}
+	if l.relaxation == nil {
 		l.stepAside()
 		return Report{Work: report.Work}
 	}
-	l.relaxation, l.relaxed = relax.New(s.Solver, program, l.plain), float64(l.plain)
-	l.tree.guide = l.relaxation.NewGuide()
+	l.plain = l.relaxation.Floor()
+	l.relaxed, l.tree.guide = float64(l.plain), l.relaxation.NewGuide()
 	l.tree.records[nearBest].credit = solutionCredit
 	l.startCutting()
 	return report
+}
+
+// relax adds a relaxation to the solver, which must be at its root and have been loaded for one. It returns nil if that would be empty.
+func (s *Solver) relax(strength formulate.Strength, floor core.Value) *relax.Relaxation {
+	var objective *formulate.Objective
+	if s.Optimising {
+		objective = &formulate.Objective{Cost: s.Cost, Terms: s.costTerms(), Offset: s.loader.Cost.Offset}
+	}
+	program := formulate.Build(s.Problem, objective, strength)
+	if len(program.Rows) == 0 && len(program.Resources) == 0 && !s.loader.HasReals {
+		return nil
+	}
+	return relax.New(s.Solver, program, floor)
 }
 
 func (l *lpSearch) stepAside() {
@@ -120,7 +137,11 @@ func (l *lpSearch) closedGap() float64 {
 func (l *lpSearch) promise() float64 {
 	const steepness, hope, faintHope = 14, 0.4, 0.04
 	promise := math.Pow(l.closedGap(), steepness)
-	if l.isRootHopeful() || l.isNearlyTight() {
+	// The first dive of a tight relaxation often beats all that the other strategies will find.
+	if l.tree.records[diving].finished == 0 && isTight(l.relaxed, float64(l.plain), l.solver.loader.Problem) {
+		return 1
+	}
+	if l.solver.loader.HasReals || l.isRootHopeful() || l.isNearlyTight() {
 		return max(promise, hope)
 	}
 	if !l.solver.Optimising && l.root.series == 1 && l.root.isCutting {
@@ -138,9 +159,20 @@ func (l *lpSearch) isNearlyTight() bool {
 		float64(best.Cost)-l.relaxed < near*math.Abs(float64(best.Cost))
 }
 
+// isTight reports whether a relaxation of a sum closes most of the gap that propagation leaves, and is near enough to the best solution to lead to better ones.
+func isTight(bound, floor float64, p *Problem) bool {
+	const widest, leastClosed = 0.25, 0.7
+	best := p.Exchange.Best()
+	if best == nil || len(p.Cost.Terms) < 2 && !p.HasReals {
+		return false
+	}
+	cost := float64(best.Cost)
+	return cost-bound < widest*math.Abs(cost) && bound-floor > leastClosed*(cost-floor)
+}
+
 // isUseless reports whether the relaxation has had a fair trial, and neither raised the bound nor found conflicts.
 func (l *lpSearch) isUseless() bool {
 	const trialConflicts, trialWork, leastShare = 300, 5e7, 0.02
-	return l.relaxed < float64(l.plain)+1 && (l.tree.conflicts > trialConflicts || l.tree.work > trialWork) &&
+	return !l.solver.loader.HasReals && l.relaxed < float64(l.plain)+1 && (l.tree.conflicts > trialConflicts || l.tree.work > trialWork) &&
 		float64(l.relaxation.Failures) <= leastShare*float64(l.tree.conflicts)
 }

@@ -18,7 +18,9 @@ type lpRoot struct {
 	// first is the bound before any cut, and before that before the last round.
 	first, before    float64
 	work, roundStart int64
-	energyCuts       int
+	// firstWork is that of the simplex up to its first solution.
+	firstWork  int64
+	energyCuts int
 	// ceiling is the cost's upper bound during the latest series.
 	ceiling core.Value
 	// imported counts the shared cuts that have been seen.
@@ -35,6 +37,8 @@ const (
 	leastCutGain = 0.05
 	// mostLightRounds and mostFullRounds bound a series.
 	mostLightRounds, mostFullRounds = 3, 60
+	// A solve with a limit on its work stops cutting once the simplex has used one part in briefCutShare.
+	briefCutShare = 5
 )
 
 func (l *lpSearch) startCutting() {
@@ -56,7 +60,7 @@ func (l *lpSearch) workOnRoot(budget int64) Report {
 			l.finishCutting()
 		}
 	}
-	r.Asleep = l.root.isCutting
+	r.Asleep = l.root.isCutting && !s.loader.HasReals // other searches share the solver then
 	l.root.work += s.Work - start
 	return Report{Gained: s.Optimising && closesFairPart(max(bound, l.plain), s.Lower(s.Cost), s.Upper(s.Cost))}
 }
@@ -65,7 +69,7 @@ func (l *lpSearch) workOnRoot(budget int64) Report {
 func (l *lpSearch) isCutEnough() bool {
 	root, now := &l.root, l.relaxation.Objective()
 	if root.series == 1 && root.rounds == 0 {
-		root.first = now
+		root.first, root.firstWork = now, l.relaxation.Work()
 	}
 	worthwhile := stallShare*(now-root.first) + 1e-5*(1+math.Abs(now))
 	if best := l.solver.seen; best != nil {
@@ -79,7 +83,8 @@ func (l *lpSearch) isCutEnough() bool {
 	}
 	root.before, root.energyCuts, root.roundStart = now, energyCuts, l.solver.Work
 	root.rounds++
-	return root.stalls >= mostStalls || root.rounds > mostFullRounds || l.strength == formulate.Light && root.rounds > mostLightRounds
+	return l.workLimit > 0 && l.relaxation.Work() > l.workLimit/briefCutShare ||
+		root.stalls >= mostStalls || root.rounds > mostFullRounds || l.strength == formulate.Light && root.rounds > mostLightRounds
 }
 
 func (l *lpSearch) finishCutting() {
@@ -110,7 +115,7 @@ func (l *lpSearch) publishSolution() {
 		byVar[v] = math.NaN()
 	}
 	l.relaxation.EachValue(func(x core.Int, value float64) { byVar[x.Var], byVar[x.Var.Neg()] = value, -value })
-	values := make(exchange.LPSolution, s.Model.NumVars())
+	values := make([]float64, s.Model.NumVars())
 	for x := range values {
 		values[x] = math.NaN()
 		if view, has := s.View(model.Var(x)); has {
@@ -118,7 +123,7 @@ func (l *lpSearch) publishSolution() {
 		}
 	}
 	s.Work += int64(len(byVar) + 4*len(values))
-	s.loader.Exchange.PublishLPSolution(values)
+	s.loader.Exchange.PublishLPSolution(&exchange.LPSolution{Values: values, Bound: l.relaxed, Floor: float64(l.plain), Work: l.root.firstWork})
 }
 
 // hasGapHalved reports whether better solutions have narrowed the root so much that it is worth cutting again.

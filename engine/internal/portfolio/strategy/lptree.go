@@ -21,7 +21,7 @@ const (
 
 // moveRecord is how a kind of episode has fared.
 type moveRecord struct {
-	episodes int64
+	episodes, finished int64
 	// due is its work divided by its weight, and credit the extra weight that its solutions have earned.
 	due, credit float64
 	// openShare is the part of the variables that its neighbourhoods leave open.
@@ -64,7 +64,8 @@ func (l *lpSearch) search(budget int64) Report {
 		}
 		l.relaxation.BoundLevels()
 		l.plan(e)
-		t.isConfined, e.IgnoresNews, conflicts = e.Floor > 0, e.Floor > 0, s.Conflicts
+		// While other strategies make small gains, a dive that began again with each would never reach the bottom.
+		t.isConfined, e.IgnoresNews, conflicts = e.Floor > 0, e.Floor > 0 || t.move == diving, s.Conflicts
 		return true
 	})
 	source := exchange.FromSearch
@@ -86,9 +87,11 @@ func (t *lpTree) account(outcome search.Outcome, work int64, gained bool) {
 	if outcome == search.Yielded {
 		return
 	}
+	record.finished++
 	record.credit *= creditKept
 	if gained {
-		record.credit = solutionCredit
+		// It has been charged at the weight that it had before.
+		record.credit, record.due = solutionCredit, min(record.due, t.records[byActiveFraction].due)
 	}
 	if outcome == search.Blocked {
 		record.openShare = min(1, record.openShare*resizing)
@@ -117,7 +120,7 @@ func (l *lpSearch) plan(e *search.Episode) {
 		record.openShare = firstOpenShare
 	}
 	e.Brancher, e.Conflicts = l, 2*restartUnit*search.Luby(record.episodes)
-	t.guide.Rule = relax.PseudoCosts
+	t.guide.Rule, t.guide.Jitter = relax.PseudoCosts, nil
 	switch t.move {
 	case byActiveFraction:
 		t.guide.Rule = relax.Active
@@ -127,6 +130,12 @@ func (l *lpSearch) plan(e *search.Episode) {
 		l.confine(e, nil, record.openShare)
 	case diving:
 		t.guide.Rule, e.Conflicts = relax.Diving, diveConflicts
+		if record.episodes%2 == 1 {
+			t.guide.Rule = relax.DivingBySwitches
+		}
+		if record.episodes > 2 {
+			t.guide.Jitter = s.Rand
+		}
 	default:
 	}
 }
@@ -146,7 +155,7 @@ func (l *lpSearch) confine(e *search.Episode, target func(core.Int) (core.Value,
 	t := &l.tree
 	t.fixings = l.relaxation.Fixings(target, t.fixings[:0])
 	l.relaxation.Confine(t.fixings, openShare)
-	e.Floor, e.Conflicts = l.solver.Level(), confinedConflicts
+	e.Floor, e.Conflicts, e.Work = l.solver.Level(), confinedConflicts, neighbourhoodWork+2*l.root.firstWork
 }
 
 // Next implements [search.Brancher].

@@ -42,7 +42,9 @@ type sharedMenu func() *lns.Menu
 var repairs = map[lns.Repair]*Kind{lns.BySearch: Search, lns.ByLP: LP, lns.ByCores: CoreGuided}
 
 func newSharedMenu(s *Setting) sharedMenu {
-	offered := slices.DeleteFunc(slices.Sorted(maps.Keys(repairs)), func(r lns.Repair) bool { return !repairs[r].AppliesIn(s) })
+	offered := slices.DeleteFunc(slices.Sorted(maps.Keys(repairs)), func(r lns.Repair) bool {
+		return !repairs[r].AppliesIn(s) || r == lns.BySearch && s.HasReals && LP.AppliesIn(s)
+	})
 	return sync.OnceValue(func() *lns.Menu { return lns.NewMenu(s.layout(), offered) })
 }
 
@@ -88,16 +90,22 @@ func (r *reducedLNS) Step(int64) Report {
 	if err != nil {
 		panic(err)
 	}
+	budget, promise := int64(neighbourhoodWork), 0.0
+	if relaxed := e.LPSolution(); r.isLedByLP(relaxed) {
+		if promise = 1; repair == lns.ByLP {
+			budget += relaxed.Work
+		}
+	}
 	result, err := r.solve(Subproblem{
 		Model: reduced.Model, Guide: reduced.Guide, Repair: repairs[repair], Seed: r.rand.Uint64(),
-		Budget: neighbourhoodWork*(1+drought/droughtPerGrowth) + reduced.Work,
+		Budget: budget*(1+drought/droughtPerGrowth) + reduced.Work,
 	})
 	if err != nil {
 		e.Fail(err)
 		return Report{}
 	}
 	e.Record(func(s *exchange.Statistics) { s.Add(result.Counters) })
-	report := Report{Work: reduced.Work + result.Work}
+	report := Report{Work: reduced.Work + result.Work, Promise: promise}
 	var fall model.Value
 	if result.Best != nil {
 		found := &exchange.Solution{Values: reduced.Lift(result.Best), Source: exchange.FromLNS, Strategy: reducedLNSName}
@@ -109,6 +117,11 @@ func (r *reducedLNS) Step(int64) Report {
 	return report
 }
 
+// isLedByLP reports whether the relaxation is what solves this model's neighbourhoods. It can finish large ones, if it is given the time.
+func (r *reducedLNS) isLedByLP(relaxed *exchange.LPSolution) bool {
+	return relaxed != nil && (r.problem.HasReals || isTight(relaxed.Bound, relaxed.Floor, r.problem))
+}
+
 // request chooses the solution to improve, and a second to compare it with.
 func (r *reducedLNS) request(stalled bool) (*exchange.Solution, lns.Request) {
 	e := r.problem.Exchange
@@ -117,7 +130,10 @@ func (r *reducedLNS) request(stalled bool) (*exchange.Solution, lns.Request) {
 		first = r.rand.IntN(len(pool))
 	}
 	base := pool[first]
-	request := lns.Request{Base: base.Values, Limit: base.Cost - 1, LP: e.LPSolution()}
+	request := lns.Request{Base: base.Values, Limit: base.Cost - 1}
+	if relaxed := e.LPSolution(); relaxed != nil {
+		request.LP = relaxed.Values
+	}
 	if len(pool) > 1 {
 		request.Other = pool[(first+1+r.rand.IntN(len(pool)-1))%len(pool)].Values
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/kernel/core"
 	"github.com/croque-solver/croque/engine/internal/kernel/linear"
 	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
+	"github.com/croque-solver/croque/engine/internal/relax"
 	"github.com/croque-solver/croque/engine/internal/search"
 )
 
@@ -19,9 +20,11 @@ type Solver struct {
 	loader *Loader
 	seed   uint64
 	// relaxed collects the linear relaxation while loading.
-	relaxed  bool
-	admits   admission
-	released bool
+	relaxed bool
+	// relaxation is the solver's own from the start if the model has reals, and otherwise nil.
+	relaxation *relax.Relaxation
+	admits     admission
+	released   bool
 	// eager starts a strategy that would otherwise wait for the others to stall.
 	eager    bool
 	isolated bool
@@ -76,6 +79,7 @@ func (s *Solver) start(flat *flatten.Problem) {
 	if guide := s.loader.how.Guide; guide != nil {
 		s.SetTarget(s.TargetOf(guide))
 	}
+	s.relaxReals()
 	s.TakeRootFacts(nil, 0)        // every solver finds these by itself, so they are not shared
 	s.notedBound = s.Lower(s.Cost) // nobody's gain
 	s.Share, s.Peers = s.offer, peers{s}

@@ -42,7 +42,9 @@ type Problem struct {
 	// that proves nothing. It numbers its variables as Model does.
 	Unbroken *shape.Shape
 	// Cost is the unfolded objective.
-	Cost     shape.Cost
+	Cost shape.Cost
+	// HasReals is set if one of the constraints stands for continuous variables.
+	HasReals bool
 	Exchange *exchange.Exchange
 	// Stop ends every loop early.
 	Stop *atomic.Bool

@@ -43,6 +43,10 @@ func (s *Separator) Aggregate(rows []*Row, random *rand.Rand, budget int64) {
 	}
 	random.Shuffle(len(starts), func(i, j int) { starts[i], starts[j] = starts[j], starts[i] })
 	for limit := s.Work + budget; len(starts) > 0 && s.Work < limit; starts = starts[1:] {
+		if starts[0].HasReals {
+			a.followReals(starts[0])
+			continue
+		}
 		sum := []Multiple{{starts[0], 1}}
 		for step := 0; step <= mostAggregated && sum != nil && !a.separate(sum); step++ {
 			sum = a.extend(sum)
@@ -63,12 +67,12 @@ func (a *aggregation) list(row *Row) bool {
 	for k, t := range row.Terms {
 		inside := a.inside(t.Column)
 		hasInner = hasInner || inside > tolerance
-		if inside <= tolerance || a.isBinary(t.Column) {
+		if inside <= tolerance || a.isBinary(t.Column) || row.HasReals && !a.IsReal(t.Column) {
 			continue
 		}
 		a.Work += 20
 		a.rowsOf[t.Column] = append(a.rowsOf[t.Column], occurrence{row, t.Coef, relative})
-		if len(row.Terms) == 2 && num.Abs(t.Coef) == 1 && a.isBinary(row.Terms[1-k].Column) && slack < inside {
+		if len(row.Terms) == 2 && !row.HasReals && num.Abs(t.Coef) == 1 && a.isBinary(row.Terms[1-k].Column) && slack < inside {
 			if known, has := a.switchOf[t.Column]; !has || slack < known.slack {
 				a.switchOf[t.Column] = occurrence{row, t.Coef, slack}
 			}

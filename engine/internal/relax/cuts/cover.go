@@ -15,7 +15,7 @@ func (s *Separator) cover() bool {
 			k.flip(i)
 		}
 	}
-	items := slices.DeleteFunc(k.items, func(it item) bool { return it.width > 1 })
+	items := slices.DeleteFunc(k.items, func(it item) bool { return it.width > 1 || it.isReal })
 	k.items = items
 	if k.rhs <= 0 {
 		return false

@@ -18,7 +18,7 @@ import (
 // Value is an exact integer.
 type Value = model.Value
 
-// Column numbers an integer variable.
+// Column numbers a variable, which is an integer unless the [Box] says that it is a real.
 type Column int32
 
 // Term is Coef times a column.
@@ -34,6 +34,8 @@ type Row struct {
 	Lo, Hi Value
 	// Magnitude bounds the size of both sides and of every partial sum.
 	Magnitude float64
+	// HasReals is set if the sum need not be whole.
+	HasReals bool
 }
 
 // MostMagnitude leaves room in a machine word for the difference of two sums.
@@ -67,11 +69,27 @@ func (r *Row) Norm() float64 {
 }
 
 // Box holds bounds that each column keeps in every solution.
-type Box struct{ Lo, Hi []Value }
+type Box struct {
+	Lo, Hi []Value
+	// reals may end early.
+	reals []bool
+}
 
-func (b *Box) reach(c Column) float64 { return float64(max(1, b.Hi[c], -b.Lo[c])) }
+// MarkReal lets a column take any value between its bounds. It must be the last so far.
+func (b *Box) MarkReal(c Column) {
+	b.reals = append(append(b.reals, make([]bool, int(c)-len(b.reals))...), true)
+}
 
-func (b *Box) isBinary(c Column) bool { return b.Hi[c]-b.Lo[c] == 1 }
+// IsReal reports whether a column has been marked as one.
+func (b *Box) IsReal(c Column) bool { return int(c) < len(b.reals) && b.reals[c] }
+
+// HasReals reports whether any has.
+func (b *Box) HasReals() bool { return b.reals != nil }
+
+// Reach returns the greatest size that a column can have, and at least 1.
+func (b *Box) Reach(c Column) float64 { return float64(max(1, b.Hi[c], -b.Lo[c])) }
+
+func (b *Box) isBinary(c Column) bool { return b.Hi[c]-b.Lo[c] == 1 && !b.IsReal(c) }
 
 // Affine is Offset plus Coef times a column; with a Coef of 0 it is a constant.
 type Affine struct {
@@ -118,7 +136,7 @@ func (d *Draft) Add(coef Value, x Affine) *Draft {
 	size := math.Abs(float64(x.Offset))
 	d.constant += coef * x.Offset
 	if x.Coef != 0 {
-		size += math.Abs(float64(x.Coef)) * d.reach(x.Column)
+		size += math.Abs(float64(x.Coef)) * d.Reach(x.Column)
 		d.terms = append(d.terms, Term{coef * x.Coef, x.Column})
 	}
 	d.magnitude += math.Abs(float64(coef)) * size
@@ -153,14 +171,18 @@ func (d *Draft) finish(equation bool) (Row, bool) {
 	if len(terms) == 0 {
 		return Row{}, false
 	}
-	row := Row{Terms: slices.Clone(terms), Hi: num.FloorDiv(-d.constant, divisor)}
+	hasReals := d.HasReals() && slices.ContainsFunc(terms, func(t Term) bool { return d.IsReal(t.Column) })
+	if hasReals {
+		divisor = num.GCD(d.constant, divisor)
+	}
+	row := Row{Terms: slices.Clone(terms), Hi: num.FloorDiv(-d.constant, divisor), HasReals: hasReals}
 	var most Value
 	for k, t := range terms {
 		t.Coef /= divisor
 		row.Terms[k] = t
 		lo, hi := t.Coef*d.Lo[t.Column], t.Coef*d.Hi[t.Column]
 		row.Lo, most = row.Lo+min(lo, hi), most+max(lo, hi)
-		row.Magnitude += math.Abs(float64(t.Coef)) * d.reach(t.Column)
+		row.Magnitude += math.Abs(float64(t.Coef)) * d.Reach(t.Column)
 	}
 	row.Lo = min(row.Lo, row.Hi)
 	if equation {
@@ -189,7 +211,7 @@ func (d *Draft) merge() (merged []Term, divisor Value) {
 	return merged, divisor
 }
 
-// Tighten lowers each coefficient that is larger than it takes to satisfy a row
+// Tighten lowers each coefficient of an integer that is larger than it takes to satisfy a row
 // of one side. That keeps the integer solutions, and gives a big-M its least value.
 func (b *Box) Tighten(row *Row) {
 	var least, most Value
@@ -208,6 +230,9 @@ func (b *Box) Tighten(row *Row) {
 	row.Lo = 0
 	for k, t := range row.Terms {
 		coef, lo, hi := min(max(t.Coef, -excess), excess), b.Lo[t.Column], b.Hi[t.Column]
+		if b.IsReal(t.Column) {
+			coef = t.Coef
+		}
 		row.Hi += max(coef*lo, coef*hi) - max(t.Coef*lo, t.Coef*hi)
 		row.Lo += min(coef*lo, coef*hi)
 		row.Terms[k].Coef = coef

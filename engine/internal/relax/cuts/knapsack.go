@@ -1,5 +1,7 @@
 package cuts
 
+import "slices"
+
 // largestBase bounds the magnitude of a knapsack, with room for measuring it from any bounds.
 const largestBase = 1 << 58
 
@@ -11,6 +13,7 @@ type item struct {
 	row         *Row    // or nil for a column
 	column      Column
 	fromUpper   bool
+	isReal      bool
 }
 
 // knapsack says that the sum of its items is rhs. A cut needs only that it is no more.
@@ -24,6 +27,10 @@ func (k *knapsack) flip(i int) {
 	it := &k.items[i]
 	k.rhs -= it.coef * it.width
 	it.coef, it.value, it.fromUpper = -it.coef, float64(it.width)-it.value, !it.fromUpper
+}
+
+func (k *knapsack) hasReals() bool {
+	return slices.ContainsFunc(k.items, func(it item) bool { return it.isReal })
 }
 
 func (k *knapsack) negate() {
@@ -55,10 +62,10 @@ func (s *Separator) load(rows []Multiple) bool {
 		}
 	}
 	for _, t := range s.terms {
-		add(item{coef: t.Coef, column: t.Column}, s.Lo[t.Column], s.Hi[t.Column], s.Point[t.Column])
+		add(item{coef: t.Coef, column: t.Column, isReal: s.IsReal(t.Column)}, s.Lo[t.Column], s.Hi[t.Column], s.Point[t.Column])
 	}
 	for _, m := range rows {
-		add(item{coef: -m.Factor, row: m.Row}, m.Row.Lo, m.Row.Hi, m.Row.At(s.Point))
+		add(item{coef: -m.Factor, row: m.Row, isReal: m.Row.HasReals}, m.Row.Lo, m.Row.Hi, m.Row.At(s.Point))
 		s.Work += 5 * int64(len(m.Row.Terms))
 	}
 	return true

@@ -40,11 +40,12 @@ func (s *Separator) round() bool {
 	k := &s.base
 	var divisors []Value
 	var inner []int
+	isMixed := s.HasReals() && k.hasReals()
 	for i, it := range k.items {
-		if it.value <= tolerance {
+		if it.value <= tolerance || it.isReal {
 			continue
 		}
-		if size := num.Abs(it.coef); size > 1 && len(divisors) < mostDivisors && !slices.Contains(divisors, size) {
+		if size := num.Abs(it.coef); (size > 1 || isMixed) && len(divisors) < mostDivisors && !slices.Contains(divisors, size) {
 			divisors = append(divisors, size)
 		}
 		if it.row == nil && len(inner) < mostFlips {
@@ -91,7 +92,9 @@ func (s *Separator) depthBy(divisor Value) float64 {
 	for i := range k.items {
 		ratio := float64(k.items[i].coef) * inverse
 		coef := math.Floor(ratio)
-		if beyond := ratio - coef - fraction; beyond > 0 {
+		if k.items[i].isReal {
+			coef = min(ratio, 0) * steepness
+		} else if beyond := ratio - coef - fraction; beyond > 0 {
 			coef += beyond * steepness
 		}
 		violation, squares = violation+coef*k.items[i].value, squares+coef*coef
@@ -114,6 +117,9 @@ func (s *Separator) roundBy(divisor Value, family Family) bool {
 		leastScale, mostScale = 600, 1 << 22
 	)
 	k := &s.base
+	if s.HasReals() && k.hasReals() {
+		return s.roundMixed(divisor, family)
+	}
 	rhs, total := k.rhs, 0.0
 	raised := func(it *item) Value {
 		if short := (num.FloorDiv(it.coef-1, divisor)+1)*divisor - it.coef; float64(short)*float64(it.width) < noise*float64(divisor) {

@@ -71,6 +71,8 @@ type Separator struct {
 	terms []Term
 	base  knapsack
 	dense []float64
+	// switches has, for a real, the rows that bound it by one integer.
+	switches map[Column][]*Row
 }
 
 // NewSeparator returns a separator that reads the box and the point as they change.
@@ -80,13 +82,16 @@ func NewSeparator(box *Box, point []float64) *Separator {
 	n := len(point)
 	return &Separator{
 		Box: box, Point: point, Longest: min(shortEnough+n/20, longest),
-		draft: Draft{Box: box}, sum: NewSum(n), dense: make([]float64, n),
+		draft: Draft{Box: box}, sum: NewSum(n), dense: make([]float64, n), switches: map[Column][]*Row{},
 	}
 }
 
 // offer keeps "the draft is at most 0" if it is a good cut.
 func (s *Separator) offer(family Family) bool {
 	s.Work += 12 * int64(len(s.draft.terms))
+	if s.HasReals() {
+		s.shorten()
+	}
 	row, ok := s.draft.NonPositive()
 	if !ok || row.Magnitude > largestCut || family <= ZeroHalf && len(row.Terms) > s.Longest {
 		return false

@@ -25,7 +25,12 @@ func Scale(rows []Weighted, further, limit float64) float64 {
 	if common := commonDenominator(rows); common > 0 && common <= room {
 		return common
 	}
-	_, exponent := math.Frexp(room)
+	return PowerBelow(room)
+}
+
+// PowerBelow returns the largest power of two that is no more than x.
+func PowerBelow(x float64) float64 {
+	_, exponent := math.Frexp(x)
 	return math.Ldexp(1, exponent-1)
 }
 

@@ -77,7 +77,7 @@ func (s *Separator) parityRows(all []*Row) (rows []*Row, slacks []float64, colum
 	const loosest = 0.5
 	for _, row := range all {
 		slack, _ := s.slack(row)
-		if slack > loosest || len(rows) == mostParityRows {
+		if slack > loosest || row.HasReals || len(rows) == mostParityRows {
 			continue
 		}
 		before := len(columns)

@@ -7,6 +7,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/num"
 	"github.com/croque-solver/croque/engine/internal/relax/cuts"
 	"github.com/croque-solver/croque/engine/internal/shape"
+	"github.com/croque-solver/croque/engine/internal/shape/reals"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -21,7 +22,9 @@ const (
 func (b *builder) addConstraints() {
 	for i, c := range b.Model.Constraints() {
 		holds, fails, known := b.guards(c)
-		if !known || !b.hasRoom(0) {
+		if r, isReals := c.Relation.(reals.Relation); isReals {
+			b.addReals(r)
+		} else if !known || !b.hasRoom(0) {
 			continue
 		}
 		switch r := c.Relation.(type) {

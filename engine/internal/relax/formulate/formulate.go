@@ -24,7 +24,7 @@ const (
 	Full                  // also guarded rows, tables, automata, products and resources
 )
 
-// Hidden is the variable of a column that the solver does not have. Such a column is 0 or 1.
+// Hidden is the variable of a column that the solver does not have. Such a column is 0 or 1, unless it is a real.
 const Hidden core.Var = -1
 
 // mostTerms bounds the size of a program. What does not fit is left out.
@@ -61,13 +61,19 @@ type Program struct {
 	Cost       cuts.Affine
 	// Definition is the row that bounds Cost by Costs. It has no terms if they are the same.
 	Definition cuts.Row
-	Circuits   []cuts.Circuit
-	Subgraphs  []cuts.Subgraph
-	Resources  []Resource
-	Products   []Product
+	// RealCost, if it has weights, takes the place of Costs and Definition.
+	RealCost RealCost
+	// RealWitness has, in an audit, the value of each column that is a real.
+	RealWitness []float64
+	Circuits    []cuts.Circuit
+	Subgraphs   []cuts.Subgraph
+	Resources   []Resource
+	Products    []Product
 
 	// completers set the hidden columns of a solution from the solver's variables.
 	completers []func(valueOf Valuation, columns []core.Value)
+	// IsMoot reports whether the reals have been settled at this node, so that the program has nothing to add.
+	IsMoot func() bool
 }
 
 // Valuation gives the value of a view in some solution.
@@ -101,18 +107,20 @@ type builder struct {
 	due         []func()
 	// byValue has the variables whose value literals are in use.
 	byValue map[core.Var]bool
-	mirrors map[core.Lit]core.Atom
-	sparse  map[core.Lit]core.Equality
-	tables  []table
+	// lookedUp has the columns that a row makes the result of a lookup.
+	lookedUp map[cuts.Column]bool
+	mirrors  map[core.Lit]core.Atom
+	sparse   map[core.Lit]core.Equality
+	tables   []table
 }
 
 // Build returns the program of a problem that was flattened with
 // [flatten.Options.Relax] and is at its root. The objective may be nil.
 func Build(p *flatten.Problem, objective *Objective, strength Strength) *Program {
 	b := &builder{
-		Problem: p, Program: &Program{}, strength: strength,
+		Problem: p, Program: &Program{IsMoot: p.AreRealsSettled}, strength: strength,
 		columnOf: map[core.Var]cuts.Column{}, twins: map[core.Var]twin{}, byHash: map[uint64]int{},
-		definitions: map[core.Var][]func(){}, byValue: map[core.Var]bool{},
+		definitions: map[core.Var][]func(){}, byValue: map[core.Var]bool{}, lookedUp: map[cuts.Column]bool{},
 		mirrors: p.Mirrored(), sparse: p.SparseEqualities(),
 	}
 	b.sum.Box = &b.Box
@@ -130,6 +138,7 @@ func Build(p *flatten.Problem, objective *Objective, strength Strength) *Program
 	b.addDefinitions()
 	b.addEncodings()
 	b.dropDefinition()
+	b.unfoldPrices()
 	for i := range b.Program.Rows {
 		b.Tighten(&b.Program.Rows[i])
 	}
@@ -148,11 +157,20 @@ func (b *builder) setObjective(o *Objective) {
 	for _, t := range o.Terms {
 		b.sum.Add(t.Coef, b.number(t.X))
 	}
-	row, ok := b.sum.Add(1, cuts.Constant(o.Offset)).Add(-1, b.Cost).Zero()
+	if len(o.Terms) > 0 {
+		b.sum.Add(1, cuts.Constant(o.Offset)).Add(-1, b.Cost)
+		b.defineCost()
+	}
+}
+
+// defineCost empties the sum, which is 0 and has minus the cost in it, into the cost's definition. It reports whether it could.
+func (b *builder) defineCost() bool {
+	row, ok := b.sum.Zero()
 	own := slices.Index(row.Terms, b.Cost.Neg().Term)
-	if ok && own >= 0 && len(o.Terms) > 0 {
+	if ok && own >= 0 {
 		b.Definition, b.Costs, b.CostOffset = row, slices.Delete(slices.Clone(row.Terms), own, own+1), b.Cost.Offset-row.Hi
 	}
+	return ok && own >= 0
 }
 
 // dropDefinition removes the row that defines the cost if no other needs it. Its
@@ -272,9 +290,14 @@ func (b *builder) nonPositive() { b.keep(b.sum.NonPositive()) }
 
 func (b *builder) zero() { b.keep(b.sum.Zero()) }
 
-// keep joins a row to an earlier one with the same terms, as the two halves of an equation are.
+// keep leaves out a bound on one of the solver's variables, which propagation has already.
 func (b *builder) keep(row cuts.Row, useful bool) {
-	if !useful || len(row.Terms) == 1 && b.Vars[row.Terms[0].Column] != Hidden {
+	b.keepWhole(row, useful && (len(row.Terms) > 1 || b.Vars[row.Terms[0].Column] == Hidden))
+}
+
+// keepWhole joins a row to an earlier one with the same terms, as the two halves of an equation are.
+func (b *builder) keepWhole(row cuts.Row, useful bool) {
+	if !useful {
 		return
 	}
 	if row.Terms[0].Coef < 0 {

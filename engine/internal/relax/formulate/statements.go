@@ -69,8 +69,12 @@ func (b *builder) addLookup(l flatten.Lookup) {
 			b.sum.Add(l.Values[i]-least, b.truth(pick))
 		}
 	}
-	b.sum.Add(-1, b.number(l.Result.Plus(-least)))
+	result := b.number(l.Result.Plus(-least))
+	b.sum.Add(-1, result)
 	b.zero()
+	if result.Coef != 0 && !b.IsBool(b.Vars[result.Column]) {
+		b.lookedUp[result.Column] = true
+	}
 }
 
 // addLookupValues ties the value literals of a lookup's result to its picks, if other rows use them.

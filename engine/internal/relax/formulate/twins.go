@@ -1,6 +1,9 @@
 package formulate
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/croque-solver/croque/engine/internal/kernel/core"
 	"github.com/croque-solver/croque/engine/internal/shape"
 	"github.com/croque-solver/croque/engine/model"
@@ -37,6 +40,24 @@ func (b *builder) findTwins(objective *Objective) {
 				b.scaledTwin(links[i], add)
 			}
 		}
+	}
+	for _, mirror := range slices.Sorted(maps.Keys(b.mirrors)) {
+		b.endTwin(mirror, add)
+	}
+}
+
+// endTwin reads a Boolean for a bound that only the first or the last value of a variable fails or meets.
+func (b *builder) endTwin(mirror core.Lit, add func(core.Var, twin)) {
+	atom := b.mirrors[mirror]
+	x := core.Int{Var: atom.Var}
+	if !b.IsOpen(mirror) || !b.IsEnumerated(x) || b.Holds(atom) || b.Holds(atom.Not()) {
+		return
+	}
+	switch first := b.ValueFrom(x, atom.Min); first {
+	case b.Upper(x):
+		add(core.Var(mirror), twin{scale: 1, lit: b.is(x, first)})
+	case b.ValueFrom(x, b.Lower(x)+1):
+		add(core.Var(mirror), twin{scale: 1, lit: b.is(x, b.Lower(x)).Not()})
 	}
 }
 

@@ -94,6 +94,7 @@ func (lp *LP) refactorise() {
 	}
 	lp.tableauRow.reset(len(lp.variables))
 	lp.computeReducedCosts()
+	lp.pricedAt = -1
 	lp.computeValues()
 	lp.Work += 6 * int64(len(lp.variables))
 	lp.collectWork()
@@ -108,7 +109,7 @@ func (lp *LP) computeReducedCosts() {
 		}
 	}
 	lp.factors.solveTransposed(duals, false)
-	lp.computeTableauRow()
+	lp.computeTableauRow(true)
 	for j := range lp.variables {
 		v := &lp.variables[j]
 		if v.row != none {

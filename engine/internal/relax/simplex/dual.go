@@ -17,7 +17,7 @@ const (
 type Limits struct {
 	Cutoff float64
 	Work   int64
-	// Pivots is no limit if it is 0.
+	// Pivots, unless it is 0, makes the solve a trial. That prices no columns in, so its status only suggests.
 	Pivots int64
 	// Stopped, if set, is asked before each pivot.
 	Stopped func() bool
@@ -41,22 +41,32 @@ func (lp *LP) Solve(limits Limits) Status {
 		lp.scaleColumns()
 	}
 	defer lp.collectWork()
+	isTrial := limits.Pivots > 0
 	for {
 		lp.collectWork()
 		if updates := len(lp.factors.etas); !lp.factorised || updates >= mostUpdates(len(lp.basis)) ||
 			updates >= fewestUpdates && lp.sinceFactorised > solvesPerRefactor*lp.refactorCost {
-			lp.refactorise()
+			if lp.factorised && !isTrial {
+				lp.price()
+			}
+			if lp.refactorise(); lp.mayPark && !isTrial {
+				lp.park()
+			}
 		}
 		lp.settle()
 		row := lp.chooseRow()
 		switch {
+		case (row == none || lp.Objective() > limits.Cutoff) && !isTrial && lp.price():
 		case row == none:
+			lp.mayPark = true
 			return Optimal
 		case lp.Objective() > limits.Cutoff:
+			lp.mayPark = true
 			return CutOff
-		case lp.Work-start > limits.Work || limits.Pivots > 0 && lp.Pivots-firstPivot >= limits.Pivots || limits.Stopped != nil && limits.Stopped():
+		case lp.Work-start > limits.Work || isTrial && lp.Pivots-firstPivot >= limits.Pivots || limits.Stopped != nil && limits.Stopped():
 			return Unfinished
-		case !lp.iterate(row):
+		case !lp.iterate(row) && (isTrial || !lp.priceRay()):
+			lp.mayPark = true
 			return Infeasible
 		}
 	}
@@ -110,21 +120,24 @@ func (lp *LP) computeInverseRow(row int32) {
 	lp.factors.solveTransposed(&lp.inverseRow, true)
 }
 
-// computeTableauRow multiplies inverseRow by the whole matrix.
-func (lp *LP) computeTableauRow() {
+// computeTableauRow multiplies inverseRow by the columns in play, or by all.
+func (lp *LP) computeTableauRow(isWhole bool) {
 	lp.tableauRow.clear()
 	for _, i := range lp.inverseRow.support {
-		factor := lp.inverseRow.value[i]
-		lp.tableauRow.addScaled(factor, lp.rows.of(i))
+		factor, entries := lp.inverseRow.value[i], lp.entriesInPlay(i)
+		if isWhole {
+			entries = lp.rows.of(i)
+		}
+		lp.tableauRow.addScaled(factor, entries)
 		lp.tableauRow.add(int32(lp.n)+i, factor)
-		lp.Work += int64(lp.rows.size(i)) + 3
+		lp.Work += int64(len(entries)) + 3
 	}
 }
 
 // iterate takes an infeasible variable out of the basis. It reports false if nothing can replace it.
 func (lp *LP) iterate(row int32) bool {
 	lp.computeInverseRow(row)
-	lp.computeTableauRow()
+	lp.computeTableauRow(false)
 	excess := lp.basis[row].excess()
 	sign := math.Copysign(1, excess)
 	entering, flips := lp.ratioTest(sign, math.Abs(excess))

@@ -8,7 +8,8 @@
 //
 // The basis is held as sparse LU factors with Forrest-Tomlin updates. The leaving
 // row is chosen by steepest edge, and the ratio test flips bounds and has Harris's
-// tolerance. Rows, columns and costs are scaled, and costs are perturbed.
+// tolerance. Rows, columns and costs are scaled, and costs are perturbed. Of many
+// columns only the cheap ones take part in pivots, and the others are priced in.
 //
 // All of it is floating point. A caller that needs certainty checks the
 // multipliers of [LP.Duals] and [LP.Ray] in arithmetic of its own.
@@ -71,6 +72,7 @@ type LP struct {
 	tolerance    float64 // primal
 	objective    float64
 
+	pricing
 	factors     factors
 	elimination elimination
 	saved       snapshot
@@ -94,7 +96,7 @@ func New(columns []Column) *LP {
 	n := len(columns)
 	lp := &LP{
 		n: n, variables: make([]variable, n), scale: make([]float64, n), costs: make([]float64, n), perturbed: make([]float64, n),
-		costScale: 1, perturbation: firstPerturbation, tolerance: loosestTolerance,
+		costScale: 1, perturbation: firstPerturbation, tolerance: loosestTolerance, pricing: pricing{parked: make([]bool, n), mayPark: true},
 	}
 	for j, c := range columns {
 		lp.variables[j], lp.scale[j], lp.costs[j] = variable{lo: c.Lo, hi: c.Hi, value: c.Lo, row: none}, 1, c.Cost
@@ -122,6 +124,9 @@ func (lp *LP) AddRow(entries []Entry, lo, hi float64) {
 			lp.columns.add(e.Index, Entry{i, value})
 		}
 	}
+	if lp.inPlay = append(lp.inPlay, 0); lp.numParked > 0 {
+		lp.sortRow(i)
+	}
 	lp.basis = append(lp.basis, basic{variable: int32(len(lp.variables)), weight: 1})
 	lp.variables = append(lp.variables, variable{lo: -hi / scale, hi: -lo / scale, row: i})
 	lp.scale, lp.factorised = append(lp.scale, scale), false
@@ -142,11 +147,11 @@ func (lp *LP) RemoveRows(marked []bool) {
 		size := int32(copy(lp.rows.items[end:], lp.rows.of(int32(i))))
 		lp.rows.spans[kept], end = span{end, end + size, end + size}, end+size
 		lp.variables[lp.n+kept], lp.scale[lp.n+kept] = lp.variables[lp.n+i], lp.scale[lp.n+i]
-		renamed[i] = int32(lp.n + kept)
+		renamed[i], lp.inPlay[kept] = int32(lp.n+kept), lp.inPlay[i]
 		kept++
 	}
 	lp.rows.spans, lp.rows.items = lp.rows.spans[:kept], lp.rows.items[:end]
-	lp.variables, lp.scale = lp.variables[:lp.n+kept], lp.scale[:lp.n+kept]
+	lp.variables, lp.scale, lp.inPlay = lp.variables[:lp.n+kept], lp.scale[:lp.n+kept], lp.inPlay[:kept]
 	basis := lp.basis[:0]
 	for _, b := range lp.basis {
 		if int(b.variable) >= lp.n {
@@ -165,9 +170,16 @@ func (lp *LP) RemoveRows(marked []bool) {
 func (lp *LP) SetBounds(column int, lo, hi float64) {
 	v := &lp.variables[column]
 	v.lo, v.hi = lo/lp.scale[column], hi/lp.scale[column]
+	isParked := column < lp.n && lp.parked[column]
 	switch {
 	case !lp.factorised:
 	case v.row == none:
+		if isParked {
+			lp.reprice(int32(column))
+		}
+		if isParked && lo < hi && math.Abs(v.reduced) <= lp.cheap {
+			lp.unpark(int32(column))
+		}
 		lp.moveTo(int32(column), v.favoursUpper(dualTolerance))
 	default:
 		lp.basis[v.row].lo, lp.basis[v.row].hi = v.lo, v.hi
@@ -225,7 +237,7 @@ func (lp *LP) ReducedCost(column int) float64 {
 	return lp.variables[column].reduced * lp.costScale / lp.scale[column]
 }
 
-// Objective returns the perturbed cost of the last basic solution. It only rises during a solve.
+// Objective returns the perturbed cost of the last basic solution. It is a bound once a solve has ended by itself.
 func (lp *LP) Objective() float64 { return lp.objective * lp.costScale }
 
 // Duals appends the nonzero multipliers of the rows: the costs plus that sum of

@@ -247,3 +247,37 @@ func TestTableauMultipliersIsolateTheirColumn(t *testing.T) {
 		t.Error("no column is basic")
 	}
 }
+
+func TestColumnsArePricedIn(t *testing.T) {
+	const items, groups = 40, 50
+	parked, seen := 0, map[Status]int{}
+	for seed := range uint64(6) {
+		// An assignment with capacities has twenty columns for each row.
+		k := &maker{Rand: rand.New(rand.NewPCG(seed, 9))}
+		k.Rows = make([]row, items+groups)
+		for j := range int32(items * groups) {
+			k.Columns = append(k.Columns, Column{Cost: float64(k.IntN(100) + int(j%groups)*10), Hi: 1})
+			item, group := &k.Rows[j/groups], &k.Rows[items+j%groups]
+			*item, *group = row{append(item.Entries, Entry{j, 1}), 1, 1}, row{append(group.Entries, Entry{j, float64(1 + k.IntN(9))}), 0, float64(2 + seed%3)}
+		}
+		lp := k.load()
+		for step := range 30 {
+			status := lp.Solve(unlimited)
+			if status == Optimal && step%10 == 9 {
+				status = solveExactly(lp)
+			}
+			// Only a ray or a refined solve is sharp enough for a certificate.
+			if err := k.certify(lp, status); err != nil && (status == Infeasible || lp.perturbation == 0) {
+				t.Fatalf("seed %d, step %d: %v", seed, step, err)
+			}
+			parked, seen[status] = max(parked, lp.numParked), seen[status]+1
+			for j := range k.Columns {
+				k.Columns[j].Hi = float64(k.IntN(100) / (100 - []int{50, 30, 6}[step%3]))
+				lp.SetBounds(j, 0, k.Columns[j].Hi)
+			}
+		}
+	}
+	if parked < items*groups/2 || seen[Optimal] < 10 || seen[Infeasible] < 10 {
+		t.Errorf("at most %d columns were parked, with %v", parked, seen)
+	}
+}

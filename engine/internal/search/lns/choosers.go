@@ -30,6 +30,9 @@ type chooser func(s *selection, count int)
 
 func newSelection(layout *Layout, rng *rand.Rand) *selection {
 	s := &selection{Layout: layout, rand: rng, free: make([]bool, len(layout.vars)), visited: make([]int32, layout.model.NumVars())}
+	if layout.reals != nil {
+		s.visited = make([]int32, layout.reals.size())
+	}
 	for i := range layout.vars {
 		s.order = append(s.order, i)
 	}

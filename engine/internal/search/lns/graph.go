@@ -54,10 +54,19 @@ func (s *selection) spread(count int) {
 		if k == len(s.frontier) {
 			break
 		}
+		if s.reals != nil {
+			if s.spreadByReals(s.frontier[k], count); s.frontier[k] >= s.reals.first {
+				continue
+			}
+		}
 		uses := s.model.Uses(s.frontier[k])
 		first := s.rand.IntN(len(uses) + 1)
 		for u := 0; u < min(len(uses), fanOut) && s.freed < count; u++ {
-			scope := s.model.Scope(int(uses[(first+u)%len(uses)]))
+			constraint := uses[(first+u)%len(uses)]
+			if s.reals != nil && constraint == s.reals.constraint {
+				continue
+			}
+			scope := s.model.Scope(int(constraint))
 			start := s.rand.IntN(len(scope))
 			for i := 0; i < min(len(scope), fanOut) && s.freed < count; i++ {
 				s.reach(scope[(start+i)%len(scope)])
@@ -73,7 +82,9 @@ func (s *selection) reach(x model.Var) {
 		return
 	}
 	s.visited[x], s.frontier = s.visit, append(s.frontier, x)
-	if i, known := s.number(x); known {
+	if int(x) >= s.model.NumVars() {
+		return
+	} else if i, known := s.number(x); known {
 		s.release(i)
 	}
 }

@@ -73,11 +73,14 @@ type Layout struct {
 	costs []model.Term
 	// derived marks the decisions that look like functions of others.
 	derived []bool
+	// reals is nil for a model without any.
+	reals *realGraph
 }
 
 // NewLayout takes time linear in m.
 func NewLayout(m *shape.Shape, decisions Decisions) *Layout {
 	l := &Layout{Decisions: decisions, model: m, costs: m.Cost().Terms, derived: make([]bool, len(decisions.vars))}
+	l.reals = newRealGraph(m.Model)
 	for _, c := range m.Constraints() {
 		for _, x := range l.likelyResults(c) {
 			if i, known := l.number(x); known {
