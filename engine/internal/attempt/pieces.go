@@ -37,7 +37,7 @@ func (r *run) search() (exchange.Progress, error) {
 	whole := []piece{{Part: structure.Part{Model: r.Model}, broken: r.Model}}
 	lead := portfolio.Lead{Start: r.start()}
 	keepsOrder := role == scheduler.Alone || role == scheduler.Answers || r.opts.Enumerate || HasScript(r.Original)
-	if keepsOrder || len(r.Model.Constraints()) > mostAnalysed {
+	if keepsOrder || !r.omissions().Fits(len(r.Model.Constraints()), mostAnalysed, "components and symmetry breaking") {
 		return r.solvePieces(whole, lead, role)
 	}
 	var (

@@ -8,6 +8,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
 	"github.com/croque-solver/croque/engine/internal/rewrite"
 	"github.com/croque-solver/croque/engine/internal/rewrite/presolve"
+	"github.com/croque-solver/croque/engine/internal/shape"
 	"github.com/croque-solver/croque/engine/internal/shape/structure"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -82,6 +83,8 @@ func (r *run) conclude(progress exchange.Progress) Result {
 	}
 	return result
 }
+
+func (r *run) omissions() *shape.Omissions { return &shape.Omissions{Logf: r.log} }
 
 func (r *run) log(format string, args ...any) {
 	if r.opts.Log != nil {

@@ -15,6 +15,9 @@ func (r *run) breakSymmetry(m *model.Model, stop func() bool) (*model.Model, sym
 		return m, symmetry.Breaking{}, nil
 	}
 	breaking := symmetry.Detect(m, symmetryBudget, stop)
+	if breaking.IsPartial && !stop() {
+		r.omissions().Omit("the search for further symmetries")
+	}
 	if len(breaking.Constraints) == 0 {
 		return m, breaking, nil
 	}

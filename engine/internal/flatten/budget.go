@@ -11,10 +11,15 @@ import "github.com/croque-solver/croque/engine/internal/kernel/core"
 // may exceed one constraint's share only in proportion to that constraint's size.
 func (b *builder) grant(literals int64, size int) bool {
 	if literals > b.mostGranted(size) {
+		b.omitRichForm()
 		return false
 	}
 	b.room -= literals
 	return true
+}
+
+func (b *builder) omitRichForm() {
+	b.Problem.Shape.Omit("the strongest form of some constraints, which get a lean one")
 }
 
 func (b *builder) mostGranted(size int) int64 {
@@ -27,6 +32,7 @@ func (b *builder) mostGranted(size int) int64 {
 // ones are taken to need that many literals.
 func (b *builder) grantValues(xs []core.Int, widest, own int64, size int) bool {
 	if own+b.missingLiterals(xs, widest) > b.mostGranted(size) {
+		b.omitRichForm()
 		return false
 	}
 	for _, x := range xs {

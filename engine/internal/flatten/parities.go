@@ -170,6 +170,7 @@ func (b *builder) addParity(group []int) {
 	all = slices.Compact(all)
 	cells := int64(len(group)) * int64(len(all))
 	if cells > mostMatrixCells || !b.grant(cells/(8*literalBytes), len(group)) {
+		b.Problem.Shape.Omit("the elimination of some parities")
 		return
 	}
 	// The parity of an integer has no literal, so its column comes first.

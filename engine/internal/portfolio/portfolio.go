@@ -123,9 +123,11 @@ func newProblem(m *model.Model, config Config, stop *atomic.Bool) *strategy.Prob
 			config.Log(fmt.Sprintf(format, args...))
 		}
 	}
+	p.Shape.Logf = p.Logf
 	p.Unbroken, p.Cost = p.Shape, p.Shape.Cost()
 	if config.Unbroken != nil && config.Unbroken != m {
 		p.Unbroken = shape.Of(config.Unbroken)
+		p.Unbroken.Logf = p.Logf
 	}
 	return p
 }

@@ -109,7 +109,7 @@ func (r *reader) evaluate(c model.Constraint, x model.Var, vars []model.Var, inp
 		return test(choice, tested, at(tested), at((tested+1)%choice.Size)), true
 	}
 	r.cells += choice.Size * len(inputs)
-	if r.cells > mostCells {
+	if !r.Fits(r.cells, mostCells, "reading some of its orders and groups") {
 		return Function{}, false
 	}
 	table := make([]model.Value, choice.Size)

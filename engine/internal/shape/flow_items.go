@@ -101,7 +101,7 @@ func (r *itemReader) add(c comparison, constraint int, isPair bool) {
 	}
 	g := r.groups[key]
 	if g == nil {
-		if r.cells += size; r.cells > mostCells {
+		if r.cells += size; !r.Fits(r.cells, mostCells, "reading some of its orders and groups") {
 			return
 		}
 		g = &group{lags: slices.Repeat([]model.Value{noLag}, size)}

@@ -47,6 +47,7 @@ func (s *Shape) readVastLists() map[ListKey[model.Value]]model.Interval {
 		if key := KeyOf(r.Items); len(r.Items) >= longList && places[key] <= mostPlaces {
 			places[key] += min(int64(len(r.Items)), s.Domain(r.Index).Size())
 			if places[key] > mostPlaces {
+				s.Omit("filtering the lookups of a long list value by value")
 				hulls[key] = model.Interval{Lo: slices.Min(r.Items), Hi: slices.Max(r.Items)}
 			}
 		}

@@ -66,7 +66,7 @@ func (r *reader) readLoads() []Load {
 // addCount reads the total weight of the items that take a value. Without weights each has 1.
 func (l *loadReader) addCount(constraint int, items []model.Var, weights []model.Value, value model.Value, total model.Var) {
 	l.members += len(items)
-	if l.members > mostMembers || !l.isModest(total) {
+	if !l.Fits(l.members, mostMembers, "reading some of its loads") || !l.isModest(total) {
 		return
 	}
 	load := Load{Constraint: constraint, Limits: l.rangeOf(total), IsWhole: len(l.Domain(total)) == 1}

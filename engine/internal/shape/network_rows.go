@@ -148,7 +148,7 @@ func (r *amountReader) addOption(coef model.Value, c *Choice, option int) {
 func (r *amountReader) enter(c *Choice) bool {
 	if r.tests[c] != nil {
 		return true
-	} else if len(r.amounts)+c.Size > mostAmounts {
+	} else if !r.Fits(len(r.amounts)+c.Size, mostAmounts, "a least-cost flow") {
 		r.hasFailed = true
 		return false
 	}

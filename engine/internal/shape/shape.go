@@ -18,6 +18,7 @@ import (
 // safe for concurrent use.
 type Shape struct {
 	*model.Model
+	Omissions
 	incidence  lazy[*incidence]
 	definers   lazy[[]int32]
 	loops      lazy[map[model.Var]model.Value]

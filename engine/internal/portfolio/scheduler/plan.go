@@ -106,6 +106,8 @@ func (p *planner) add(r row) {
 	}
 	if solver, ok := p.solverFor(r.kind, favoured); ok {
 		p.lanes = append(p.lanes, p.newLane(r, solver))
+	} else if p.count(r.kind) == 0 && !r.repeats {
+		r.kind.Omit(p.setting)
 	}
 }
 
@@ -120,7 +122,7 @@ func (p *planner) solverFor(kind *strategy.Kind, favoured bool) (solver *sharedS
 		return nil, true
 	case takesFirst && p.first != nil:
 		return p.first, true
-	case p.spareSolvers > 0 || favoured:
+	case p.spareSolvers > 0 || favoured || kind == strategy.LP && p.MemoryLimit == 0 && p.setting.IsLinearProgram():
 		p.spareSolvers--
 		solver = &sharedSolver{Solver: p.setting.NewSolver()}
 		if kind.Needs == strategy.AnySolver {
@@ -130,6 +132,9 @@ func (p *planner) solverFor(kind *strategy.Kind, favoured bool) (solver *sharedS
 	}
 	return p.latest, kind.Needs == strategy.AnySolver && p.latest != nil
 }
+
+// linearProgramHaste is how much sooner the LP starts where it says nearly all that the model does.
+const linearProgramHaste = 8
 
 func (p *planner) newLane(r row, solver *sharedSolver) *lane {
 	l := &lane{
@@ -142,6 +147,9 @@ func (p *planner) newLane(r row, solver *sharedSolver) *lane {
 	var setUp int64
 	if p.Repair == nil {
 		setUp = r.kind.SetUpWork(p.setting)
+	}
+	if r.kind == strategy.LP && p.setting.IsLinearProgram() {
+		setUp /= linearProgramHaste
 	}
 	l.claim = newClaim(p.sharesOf(r), setUp)
 	seat := strategy.Seat{IsTight: p.spareSolvers <= 1}

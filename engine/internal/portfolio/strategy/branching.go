@@ -149,7 +149,7 @@ const (
 // structuralOrder returns nil if the model has no narrow structure.
 func (g *searches) structuralOrder() []search.Variable {
 	s := g.solver
-	if s.loader.Size() > mostStructured {
+	if !s.loader.Shape.Fits(int(s.loader.Size()), mostStructured, "branching by trees and cutsets") {
 		return nil
 	}
 	graph := structure.New(s.Shape)

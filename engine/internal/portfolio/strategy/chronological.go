@@ -25,8 +25,9 @@ type chronological struct {
 var Chronological = &Kind{
 	Name: "search without learning", Methods: method.Complete | method.Chronological, Needs: OwnSolver,
 	suits: func(s *Setting) bool {
-		return leavesOrderOpen(s) && s.Search.Backtracking == search.Learning && s.first.SharedCells <= mostChronologicalCells
+		return leavesOrderOpen(s) && s.Search.Backtracking == search.Learning
 	},
+	fits: func(s *Setting) bool { return s.first.SharedCells <= mostChronologicalCells },
 	build: func(s *Setting, seat Seat) []Member {
 		return sole(&chronological{
 			solver: seat.Solver, lastConflict: s.Search.LastConflict, eager: s.Favoured.HasAny(method.Chronological), conflicts: firstConflicts,

@@ -27,7 +27,7 @@ type costTables struct {
 // pairs, with tabu search and LNS on the same solver. It gives up if there are no tables, or if it has no use for them.
 var CostTables = &Kind{
 	Name: "cost tables", Methods: method.Complete | method.CostTables, Needs: OwnSolver, SetUp: wholeSetUp / 2,
-	suits: suitsCostTables,
+	suits: minimisesSum, fits: fitsCostTables,
 	build: func(s *Setting, seat Seat) []Member {
 		tables := &costTables{solver: seat.Solver, driver: search.Driver{Conflicts: tableEpisodes * restartUnit, Episodes: 1}}
 		members := []Member{weighted("soft arc consistency", tables, tableSearchWeight)}
@@ -41,10 +41,8 @@ var CostTables = &Kind{
 	},
 }
 
-// suitsCostTables leaves out a large tour, of which each leg would be a copy of the whole matrix.
-func suitsCostTables(s *Setting) bool {
-	return minimisesSum(s) && (s.loadedBytes == 0 || !s.Shape.HasVast())
-}
+// fitsCostTables leaves out a large tour, of which each leg would be a copy of the whole matrix.
+func fitsCostTables(s *Setting) bool { return s.loadedBytes == 0 || !s.Shape.HasVast() }
 
 // tableSearchWeight gives the complete search three times the work of the neighbourhoods on its solver.
 const tableSearchWeight = 3

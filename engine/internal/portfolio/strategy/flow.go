@@ -38,6 +38,9 @@ func OpenWithFlow(p *Problem, opts Options) {
 	flow := mincost.New(network.Supplies, flatten.NetworkArcs(network))
 	status := flow.Solve(mostWork, p.Stop.Load)
 	e.AddWork(flow.Work)
+	if flow.Work >= mostWork {
+		p.Shape.Omit("a first solution from a least-cost flow")
+	}
 	if status != mincost.Solved {
 		return
 	}

@@ -21,6 +21,8 @@ type Kind struct {
 
 	// suits says whether the model and the options leave it anything to do. Nil is always.
 	suits func(*Setting) bool
+	// fits says whether the model is small enough for it. Nil is always.
+	fits  func(*Setting) bool
 	build func(*Setting, Seat) []Member
 }
 
@@ -40,8 +42,18 @@ const (
 
 // AppliesIn reports whether the kind is switched on and suits the model, as far as can be told without work.
 func (k *Kind) AppliesIn(s *Setting) bool {
-	return s.Methods.Has(k.Methods) && (k.suits == nil || k.suits(s))
+	if !s.Methods.Has(k.Methods) || k.suits != nil && !k.suits(s) {
+		return false
+	}
+	fits := k.fits == nil || k.fits(s)
+	if !fits {
+		k.Omit(s)
+	}
+	return fits
 }
+
+// Omit tells the user that the model is too large for the kind.
+func (k *Kind) Omit(s *Setting) { s.Shape.Omit("the strategy " + k.Name) }
 
 // IsFavouredIn reports whether the user has asked for the kind above all others.
 func (k *Kind) IsFavouredIn(s *Setting) bool { return s.Favoured.HasAny(k.Methods) }

@@ -36,12 +36,12 @@ var (
 	}
 	// IndependentLocalSearch never takes another's solution.
 	IndependentLocalSearch = &Kind{
-		Name: "independent local search", Methods: walking | method.LocalSearch, SetUp: walkSetUp, ProvesNothing: true, suits: hasRoomForWalks,
+		Name: "independent local search", Methods: walking | method.LocalSearch, SetUp: walkSetUp, ProvesNothing: true, suits: isOptimising, fits: hasRoomForWalks,
 		build: func(s *Setting, _ Seat) []Member { return s.newLocalSearch(s.WalkStrategy, localSearchOptions{}) },
 	}
 	// Annealing starts from the first solution.
 	Annealing = &Kind{
-		Name: "annealing", Methods: walking | method.Annealing, SetUp: walkSetUp, ProvesNothing: true, suits: hasRoomForWalks,
+		Name: "annealing", Methods: walking | method.Annealing, SetUp: walkSetUp, ProvesNothing: true, suits: isOptimising, fits: hasRoomForWalks,
 		build: func(s *Setting, _ Seat) []Member {
 			return s.newLocalSearch(walk.Annealing, localSearchOptions{waits: true})
 		},
@@ -61,7 +61,9 @@ const (
 	walkSetUp = wholeSetUp / 5
 )
 
-func hasRoomForWalks(s *Setting) bool { return s.Exchange.Optimising() && !s.first.IsLarge() }
+func isOptimising(s *Setting) bool { return s.Exchange.Optimising() }
+
+func hasRoomForWalks(s *Setting) bool { return !s.first.IsLarge() }
 
 func (s *Setting) newLocalSearch(moves walk.Strategy, opts localSearchOptions) []Member {
 	opts.walk = walk.Options{Seed: s.nextSeed(), Strategy: moves}

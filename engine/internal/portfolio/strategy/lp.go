@@ -8,6 +8,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/relax"
 	"github.com/croque-solver/croque/engine/internal/relax/formulate"
 	"github.com/croque-solver/croque/engine/internal/search"
+	"github.com/croque-solver/croque/engine/model"
 )
 
 // lpSearch solves the relaxation at the root, tightens it there, and then searches with it.
@@ -21,10 +22,12 @@ type lpSearch struct {
 	root    lpRoot
 	// workLimit is that of the whole solve, or 0.
 	workLimit int64
+	// advance is the work that it is trusted with before it has shown anything.
+	advance int64
 	tree      lpTree
 }
 
-// mostRelaxed is the size of model beyond which a relaxation would hold too small a part of it.
+// mostRelaxed is the size of model, other than a linear program, beyond which a relaxation would hold too small a part of it.
 const mostRelaxed = 4_000_000
 
 // Search with a linear relaxation makes every node many times dearer, and gives up if the relaxation is of no use.
@@ -32,23 +35,52 @@ var (
 	// LP relaxes all that it can, and has all the cuts.
 	LP = &Kind{
 		Name: "LP", Methods: method.Complete | method.LP, Needs: OwnSolver, SetUp: wholeSetUp,
-		suits: suitsLP, build: relaxing(formulate.Full),
+		suits: suitsLP, fits: fitsLP, build: relaxing(formulate.Full),
 	}
 	// LightLP has the linear rows and the encodings, and few cuts.
 	LightLP = &Kind{
 		Name: "light LP", Methods: method.Complete | method.LP | method.LightLP, Needs: OwnSolver, SetUp: wholeSetUp,
-		suits: suitsLP, build: relaxing(formulate.Light),
+		suits: suitsLP, fits: fitsLP, build: relaxing(formulate.Light),
 	}
 )
 
-func suitsLP(s *Setting) bool {
-	return s.Search.Backtracking == search.Learning && s.Size() < mostRelaxed
+// advancedSetUps is about what the root and one dive of a linear program take, in set-ups of a solver.
+const advancedSetUps = 10
+
+func suitsLP(s *Setting) bool { return s.Search.Backtracking == search.Learning }
+
+func fitsLP(s *Setting) bool { return s.Size() < mostRelaxed || s.IsLinearProgram() }
+
+// IsLinearProgram reports whether the relaxation says nearly all that the model does, objective
+// included. It is then worth a solver at any size, since the simplex prices its columns in.
+func (p *Problem) IsLinearProgram() bool {
+	const leastCosts, mostOthers = 50, 0.02
+	others := 0
+	for _, c := range p.Model.Constraints() {
+		switch r := c.Relation.(type) {
+		case model.Linear:
+			// A guarded comparison with a constant only names a literal.
+			if len(r.Terms) > 1 && (c.Mode != model.Required || r.Is == model.NotEqual) {
+				others++
+			}
+		case model.Clause, model.Element:
+			others++
+		case model.Lookup, model.Member, model.AllDifferent, model.Inverse, model.BinPacking, model.Cardinality, model.Count, model.Knapsack:
+		default:
+			return p.HasReals
+		}
+	}
+	return p.HasReals || len(p.Cost.Terms) >= leastCosts && p.loadedBytes == 0 && float64(others) < mostOthers*float64(len(p.Model.Constraints()))
 }
 
 func relaxing(strength formulate.Strength) func(*Setting, Seat) []Member {
 	return func(s *Setting, seat Seat) []Member {
 		seat.Solver.relaxed = true // which must come before it is loaded
-		return sole(&lpSearch{solver: seat.Solver, strength: strength, workLimit: s.WorkLimit})
+		l := &lpSearch{solver: seat.Solver, strength: strength, workLimit: s.WorkLimit}
+		if strength == formulate.Full && s.IsLinearProgram() {
+			l.advance = advancedSetUps * s.SetUpWork()
+		}
+		return sole(l)
 	}
 }
 
@@ -98,6 +130,9 @@ func (l *lpSearch) begin() Report {
 	l.relaxed, l.tree.guide = float64(l.plain), l.relaxation.NewGuide()
 	l.tree.records[nearBest].credit = solutionCredit
 	l.startCutting()
+	if l.advance > 0 {
+		report.Promise = 1
+	}
 	return report
 }
 
@@ -137,8 +172,7 @@ func (l *lpSearch) closedGap() float64 {
 func (l *lpSearch) promise() float64 {
 	const steepness, hope, faintHope = 14, 0.4, 0.04
 	promise := math.Pow(l.closedGap(), steepness)
-	// The first dive of a tight relaxation often beats all that the other strategies will find.
-	if l.tree.records[diving].finished == 0 && isTight(l.relaxed, float64(l.plain), l.solver.loader.Problem) {
+	if l.awaitsFirstDive() {
 		return 1
 	}
 	if l.solver.loader.HasReals || l.isRootHopeful() || l.isNearlyTight() {
@@ -148,6 +182,12 @@ func (l *lpSearch) promise() float64 {
 		return faintHope // without a cost there is no sign of progress until the root is refuted
 	}
 	return promise
+}
+
+// awaitsFirstDive reports whether a dive is yet to come that may well beat all that the other strategies will find.
+func (l *lpSearch) awaitsFirstDive() bool {
+	return l.tree.records[diving].finished == 0 &&
+		(l.root.work+l.tree.work < l.advance || isTight(l.relaxed, float64(l.plain), l.solver.loader.Problem))
 }
 
 // isNearlyTight reports whether a young relaxation of a sum is so near to the best

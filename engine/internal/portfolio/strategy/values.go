@@ -77,7 +77,7 @@ func (g *searches) newGuide() *walk.Walk {
 // index's own scores are all there is to go by.
 func (g *searches) fingerprint() (ValueOrder, *walk.Walk) {
 	s := g.solver
-	if !g.opts.Fingerprint || s.loader.Size() > mostFingerprinted || s.isSettled || s.Optimising {
+	if !g.opts.Fingerprint || s.isSettled || s.Optimising || !s.loader.Shape.Fits(int(s.loader.Size()), mostFingerprinted, "the fingerprint") {
 		return AnyValueOrder, nil
 	}
 	guide := g.newGuide()

@@ -27,8 +27,8 @@ const (
 // Hidden is the variable of a column that the solver does not have. Such a column is 0 or 1, unless it is a real.
 const Hidden core.Var = -1
 
-// mostTerms bounds the size of a program. What does not fit is left out.
-const mostTerms = 1_000_000
+// mostPlainTerms bounds the size of a program, and mostTerms what its weaker rows may bring it to. What does not fit is left out.
+const mostPlainTerms, mostTerms = 4_000_000, 1_000_000
 
 // Objective says that Cost, which is minimised, is Offset plus the sum of Terms.
 type Objective struct {
@@ -277,13 +277,20 @@ func (b *builder) isUsed(v core.Var) bool {
 }
 
 func (b *builder) addDefinitions() {
-	for k := 0; k < len(b.due) && b.hasRoom(0); k++ {
+	for k := 0; k < len(b.due) && b.hasPlainRoom(0); k++ {
 		b.due[k]()
 	}
 	b.due = nil
 }
 
-func (b *builder) hasRoom(terms int) bool { return b.terms+terms < mostTerms && !b.Stopped() }
+func (b *builder) hasRoom(terms int) bool { return b.hasPlainRoom(terms + mostPlainTerms - mostTerms) }
+
+// hasPlainRoom is hasRoom for a row that says all of a constraint, and so is worth more than a big-M or a clause.
+func (b *builder) hasPlainRoom(terms int) bool {
+	return b.Shape.Fits(b.terms+terms, mostPlainTerms, someRows) && !b.Stopped()
+}
+
+const someRows = "some rows of the LP"
 
 // nonPositive and zero turn the sum into a row.
 func (b *builder) nonPositive() { b.keep(b.sum.NonPositive()) }

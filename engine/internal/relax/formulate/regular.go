@@ -16,7 +16,7 @@ const mostUnrolled = 2_000_000
 func (b *builder) addRegular(r model.Regular) {
 	xs, known := b.views(r.Vars...)
 	size := len(xs) * (len(r.Automaton.Transitions) + r.Automaton.States)
-	if b.strength == Light || !known || size > mostUnrolled || slices.ContainsFunc(xs, func(x core.Int) bool { return !b.hasValueLits(x) }) {
+	if b.strength == Light || !known || !b.Shape.Fits(size, mostUnrolled, someRows) || slices.ContainsFunc(xs, func(x core.Int) bool { return !b.hasValueLits(x) }) {
 		return
 	}
 	b.Work += 3 * int64(size)
@@ -28,7 +28,7 @@ func (b *builder) addRegular(r model.Regular) {
 	for _, layer := range layers {
 		arcs += len(layer)
 	}
-	if len(b.Vars)-len(b.columnOf)+arcs > mostHidden || !b.hasRoom(4*arcs) {
+	if !b.Shape.Fits(len(b.Vars)-len(b.columnOf)+arcs, mostHidden, someRows) || !b.hasRoom(4*arcs) {
 		return
 	}
 	first := len(b.Vars)

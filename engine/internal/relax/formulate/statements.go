@@ -37,7 +37,7 @@ func (b *builder) addStatements() {
 }
 
 func (b *builder) addRow(row flatten.GuardedRow) {
-	if !b.hasRoom(len(row.Terms)) {
+	if !b.hasPlainRoom(len(row.Terms)) {
 		return
 	}
 	for _, t := range row.Terms {
@@ -48,7 +48,7 @@ func (b *builder) addRow(row flatten.GuardedRow) {
 }
 
 func (b *builder) addAtMostOne(lits []core.Lit, exactly bool) {
-	if !b.hasRoom(mostTerms / 2) {
+	if !b.hasPlainRoom(len(lits)) {
 		return
 	}
 	for _, l := range lits {

@@ -49,7 +49,7 @@ func (b *builder) addTables() {
 		case len(t.xs) == 2 && b.hasValueLits(t.xs[0]) && b.hasValueLits(t.xs[1]):
 			b.addSupports(t, rows, 0)
 			b.addSupports(t, rows, 1)
-		case len(b.Vars)-len(b.columnOf)+len(rows) <= mostHidden:
+		case b.Shape.Fits(len(b.Vars)-len(b.columnOf)+len(rows), mostHidden, someRows):
 			b.linkRows(t, rows, b.selectors(t, rows), tablesOf)
 		}
 	}

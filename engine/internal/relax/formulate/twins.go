@@ -65,7 +65,7 @@ func (b *builder) endTwin(mirror core.Lit, add func(core.Var, twin)) {
 func (b *builder) inverseTwins(r model.Inverse, add func(core.Var, twin)) {
 	f, hasF := b.views(r.F...)
 	g, hasG := b.views(r.G...)
-	if !hasF || !hasG || len(f) != len(g) || len(f)*len(g) > mostTerms/8 {
+	if !hasF || !hasG || len(f) != len(g) || !b.Shape.Fits(len(f)*len(g), mostPlainTerms/8, someRows) {
 		return
 	}
 	for i, x := range f {

@@ -49,7 +49,7 @@ func (lp *LP) Solve(limits Limits) Status {
 			if lp.factorised && !isTrial {
 				lp.price()
 			}
-			if lp.refactorise(); lp.mayPark && !isTrial {
+			if lp.refactorise(); !isTrial {
 				lp.park()
 			}
 		}
@@ -58,15 +58,15 @@ func (lp *LP) Solve(limits Limits) Status {
 		switch {
 		case (row == none || lp.Objective() > limits.Cutoff) && !isTrial && lp.price():
 		case row == none:
-			lp.mayPark = true
+			lp.parkedAt = math.Inf(-1)
 			return Optimal
 		case lp.Objective() > limits.Cutoff:
-			lp.mayPark = true
+			lp.parkedAt = math.Inf(-1)
 			return CutOff
 		case lp.Work-start > limits.Work || isTrial && lp.Pivots-firstPivot >= limits.Pivots || limits.Stopped != nil && limits.Stopped():
 			return Unfinished
 		case !lp.iterate(row) && (isTrial || !lp.priceRay()):
-			lp.mayPark = true
+			lp.parkedAt = math.Inf(-1)
 			return Infeasible
 		}
 	}
@@ -136,6 +136,7 @@ func (lp *LP) computeTableauRow(isWhole bool) {
 
 // iterate takes an infeasible variable out of the basis. It reports false if nothing can replace it.
 func (lp *LP) iterate(row int32) bool {
+	lp.admit()
 	lp.computeInverseRow(row)
 	lp.computeTableauRow(false)
 	excess := lp.basis[row].excess()

@@ -17,14 +17,17 @@ type pricing struct {
 	cheap float64
 	// pricedAt is the number of pivots when the parked columns were last priced.
 	pricedAt int64
-	// mayPark is set from the end of one solve to the next factorisation. Until it ends, a solve only gains columns, so it cannot cycle.
-	mayPark bool
+	// parkedAt is the objective when the columns were last chosen, or -Inf once a solve has ended.
+	// They are chosen again only at a higher one, so a solve cannot cycle.
+	parkedAt float64
+	// arrivals have come back, but their entries may still lie among the parked ones.
+	arrivals []int32
 	sample  []float64
 }
 
 const (
-	// Beside the basis, leastInPlay columns stay in play, and inPlayPerRow for each row.
-	leastInPlay, inPlayPerRow = 300, 1.5
+	// Beside the basis, leastInPlay columns stay in play, inPlayPerRow for each row, and one in inPlayEvery. With fewer, pricing takes over the time.
+	leastInPlay, inPlayPerRow, inPlayEvery = 300, 1.5, 16
 	// sampleSize is how many reduced costs are looked at to tell the cheap from the dear.
 	sampleSize = 200
 )
@@ -39,8 +42,11 @@ func (lp *LP) entriesInPlay(i int32) []Entry {
 
 // park chooses the columns in play afresh. All reduced costs must be up to date.
 func (lp *LP) park() {
-	lp.mayPark, lp.pricedAt = false, lp.Pivots
-	wanted := leastInPlay + int(inPlayPerRow*float64(len(lp.basis)))
+	if !(lp.objective > lp.parkedAt) {
+		return
+	}
+	lp.parkedAt, lp.pricedAt = lp.objective, lp.Pivots
+	wanted := leastInPlay + int(inPlayPerRow*float64(len(lp.basis))) + lp.n/inPlayEvery
 	if lp.n < 2*leastInPlay {
 		return
 	}
@@ -61,6 +67,7 @@ func (lp *LP) park() {
 	}
 	lp.Work += 10 * sampleSize
 	clear(lp.parked)
+	lp.arrivals = lp.arrivals[:0]
 	// Parking less than half would not pay for the pricing.
 	if lp.numParked = 0; 2*(kept+basic)*stride > lp.n {
 		return
@@ -71,6 +78,10 @@ func (lp *LP) park() {
 			lp.numParked++
 		}
 	}
+	lp.sortRows()
+}
+
+func (lp *LP) sortRows() {
 	for i := range lp.inPlay {
 		lp.sortRow(int32(i))
 	}
@@ -88,17 +99,30 @@ func (lp *LP) sortRow(i int32) {
 	lp.inPlay[i] = count
 }
 
-// unpark needs the column's reduced cost to be up to date.
+// unpark needs the column's reduced cost to be up to date. [LP.admit] must follow before the next pivot.
 func (lp *LP) unpark(j int32) {
-	lp.parked[j] = false
+	lp.parked[j], lp.arrivals = false, append(lp.arrivals, j)
 	lp.numParked--
-	for _, e := range lp.columns.of(j) {
-		rest := lp.rows.of(e.Index)[lp.inPlay[e.Index]:]
-		k := slices.IndexFunc(rest, func(e Entry) bool { return e.Index == j })
-		rest[0], rest[k] = rest[k], rest[0]
-		lp.inPlay[e.Index]++
-		lp.Work += int64(k/2 + 4)
+}
+
+// admit moves the entries of the columns that have come back to the front of their rows: one by one, until sorting all rows is cheaper.
+func (lp *LP) admit() {
+	end := lp.Work + int64(len(lp.rows.items)/2)
+	for _, j := range lp.arrivals {
+		if lp.Work > end {
+			lp.sortRows()
+			break
+		}
+		for _, e := range lp.columns.of(j) {
+			rest := lp.rows.of(e.Index)[lp.inPlay[e.Index]:]
+			if k := slices.IndexFunc(rest, func(e Entry) bool { return e.Index == j }); k >= 0 {
+				rest[0], rest[k] = rest[k], rest[0]
+				lp.inPlay[e.Index]++
+				lp.Work += int64(k/2 + 4)
+			}
+		}
 	}
+	lp.arrivals = lp.arrivals[:0]
 }
 
 // reprice works out the reduced cost of a parked column from those of the slacks.
@@ -122,19 +146,23 @@ func (lp *LP) price() (moved bool) {
 		if !isParked || v.direction == 0 {
 			continue
 		}
-		lp.reprice(int32(j))
-		if v.reduced*v.direction > lp.cheap/2 {
-			continue
-		}
-		lp.unpark(int32(j))
-		if v.reduced*v.direction < -ignorableCost {
-			lp.moveTo(int32(j), v.direction > 0)
-			moved = true
-		} else if v.reduced*v.direction < 0 {
-			v.reduced = 0
+		if lp.reprice(int32(j)); v.reduced*v.direction <= lp.cheap/2 {
+			moved = lp.recall(int32(j)) || moved
 		}
 	}
 	lp.Work += int64(lp.n)
+	return moved
+}
+
+// recall unparks a column that has just been priced, and reports whether it had to move to its other bound.
+func (lp *LP) recall(j int32) (moved bool) {
+	v := &lp.variables[j]
+	lp.unpark(j)
+	if moved = v.reduced*v.direction < -ignorableCost; moved {
+		lp.moveTo(j, v.direction > 0)
+	} else if v.reduced*v.direction < 0 {
+		v.reduced = 0
+	}
 	return moved
 }
 
@@ -142,25 +170,15 @@ func (lp *LP) price() (moved bool) {
 func (lp *LP) priceRay() (helps bool) {
 	if lp.numParked == 0 {
 		return false
-	} else if lp.price() {
-		return true
 	}
-	// Pricing may have brought some back already, which the tableau's row does not have.
-	for j := range int32(lp.n) {
-		v := &lp.variables[j]
-		if v.direction == 0 || lp.tableauRow.value[j] != 0 {
-			continue
-		}
-		var entry float64
-		for _, e := range lp.columns.of(j) {
-			entry += e.Value * lp.inverseRow.value[e.Index]
-		}
-		lp.Work += int64(lp.columns.size(j)) + 2
-		if -lp.raySign*v.direction*entry > leastEntry {
-			if helps = true; lp.parked[j] {
-				lp.unpark(j)
-			}
+	lp.computeTableauRow(true)
+	for _, j := range lp.tableauRow.support {
+		if int(j) < lp.n && lp.parked[j] && -lp.raySign*lp.variables[j].direction*lp.tableauRow.value[j] > leastEntry {
+			lp.reprice(j)
+			lp.recall(j)
+			helps = true
 		}
 	}
+	lp.Work += int64(len(lp.tableauRow.support))
 	return helps
 }

@@ -96,7 +96,7 @@ func New(columns []Column) *LP {
 	n := len(columns)
 	lp := &LP{
 		n: n, variables: make([]variable, n), scale: make([]float64, n), costs: make([]float64, n), perturbed: make([]float64, n),
-		costScale: 1, perturbation: firstPerturbation, tolerance: loosestTolerance, pricing: pricing{parked: make([]bool, n), mayPark: true},
+		costScale: 1, perturbation: firstPerturbation, tolerance: loosestTolerance, pricing: pricing{parked: make([]bool, n), parkedAt: math.Inf(-1)},
 	}
 	for j, c := range columns {
 		lp.variables[j], lp.scale[j], lp.costs[j] = variable{lo: c.Lo, hi: c.Hi, value: c.Lo, row: none}, 1, c.Cost
@@ -124,9 +124,8 @@ func (lp *LP) AddRow(entries []Entry, lo, hi float64) {
 			lp.columns.add(e.Index, Entry{i, value})
 		}
 	}
-	if lp.inPlay = append(lp.inPlay, 0); lp.numParked > 0 {
-		lp.sortRow(i)
-	}
+	lp.inPlay = append(lp.inPlay, 0)
+	lp.sortRow(i)
 	lp.basis = append(lp.basis, basic{variable: int32(len(lp.variables)), weight: 1})
 	lp.variables = append(lp.variables, variable{lo: -hi / scale, hi: -lo / scale, row: i})
 	lp.scale, lp.factorised = append(lp.scale, scale), false

@@ -26,6 +26,8 @@ type Breaking struct {
 	Constraints []model.Constraint
 	// Variables and Values count the members of the classes that they order.
 	Variables, Values int
+	// IsPartial is set if the model is too large for the graph that shows symmetries other than swaps.
+	IsPartial bool
 
 	order *order
 	// The classes, with their variables in the order and their values ascending.
@@ -50,7 +52,7 @@ const leastSwapWork, swapWorkPerUse = 100_000, 100
 func Detect(m *model.Model, budget Budget, stop func() bool) Breaking {
 	d := &detector{m: m, budget: budget.Swaps, stop: stop}
 	if !d.describe() {
-		return Breaking{}
+		return Breaking{IsPartial: true}
 	}
 	if found := d.orderColours(); found.Values > 0 {
 		return found
@@ -76,6 +78,8 @@ func Detect(m *model.Model, budget Budget, stop func() bool) Breaking {
 		d.budget = budget.Search
 		found.generators = graph.generators(found.order)
 		found.orderImages(m)
+	} else {
+		found.IsPartial = true
 	}
 	return found
 }

@@ -171,7 +171,7 @@ func (r *Recogniser) hasRoom(inputs []model.Var) bool {
 	for _, x := range inputs {
 		cells *= int(r.m.Domain(x).Size())
 	}
-	if r.cells+cells > mostCells {
+	if !r.m.Fits(r.cells+cells, mostCells, "some cost tables") {
 		return false
 	}
 	r.cells += cells
