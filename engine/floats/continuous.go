@@ -68,6 +68,9 @@ func (p *Program) solveContinuous(ctx context.Context, m *model.Model, opts engi
 		return Result{}, err
 	}
 	r.log(fmt.Sprintf("continuous floats: %d columns, %d rows, %d curves", len(r.system.Columns), len(r.system.Rows), len(r.system.Curves)))
+	if len(r.system.Curves) > 0 || opts.Enumerate && r.system.Sense == model.Satisfy {
+		r.log("curves, and lists of solutions, are searched on one thread, without the portfolio")
+	}
 	var stop atomic.Bool
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	settings := continuous.Options{

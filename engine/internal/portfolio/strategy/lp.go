@@ -24,7 +24,7 @@ type lpSearch struct {
 	workLimit int64
 	// advance is the work that it is trusted with before it has shown anything.
 	advance int64
-	tree      lpTree
+	tree    lpTree
 }
 
 // mostRelaxed is the size of model, other than a linear program, beyond which a relaxation would hold too small a part of it.

@@ -22,7 +22,7 @@ type pricing struct {
 	parkedAt float64
 	// arrivals have come back, but their entries may still lie among the parked ones.
 	arrivals []int32
-	sample  []float64
+	sample   []float64
 }
 
 const (
