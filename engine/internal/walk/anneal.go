@@ -3,18 +3,14 @@ package walk
 import (
 	"math"
 	"slices"
-
-	"github.com/croque-solver/croque/engine/internal/shape"
 )
 
 // annealer is simulated annealing (Kirkpatrick et al., 1983). A step tries one random
 // move, so it is many times cheaper than a focused one. Violations are let in at a price.
 type annealer struct {
 	*Walk
-	sequences  []*sequence
-	memberOf   [][]membership // by variable
-	dimensions map[*circuit][]shape.Dimension
-	kinds      [numMoveKinds]moveRecord
+	memberOf [][]membership // by variable
+	kinds    [numMoveKinds]moveRecord
 
 	// rises has the rises in cost of the moves that begin a cooling, which set its temperatures.
 	rises []float64
@@ -58,7 +54,6 @@ const (
 func newAnnealer(w *Walk) *annealer {
 	a := &annealer{Walk: w, stage: stages, stageMoves: max(len(w.moved)/2, 20), price: firstPrice}
 	a.findSequences()
-	a.findDimensions()
 	for kind := range a.kinds {
 		a.kinds[kind].chance = 1 / float64(numMoveKinds)
 	}
@@ -72,7 +67,7 @@ func (a *annealer) step() {
 	}
 	kind, start := a.drawKind(), a.work
 	allowance := -a.heat * math.Log(1-a.rng.fraction())
-	if rise, isMove := a.attempt(kind, allowance); isMove && rise+a.heat*a.price*a.delta <= allowance {
+	if rise, isMove := a.attempt(kind); isMove && rise+a.heat*a.price*a.delta <= allowance {
 		a.kinds[kind].change += math.Abs(rise)
 		a.excursion = append(a.excursion, a.journal...)
 		a.commit()
@@ -106,16 +101,12 @@ func (a *annealer) turnBack() {
 }
 
 // attempt puts a move on trial, and returns by how much it raises the cost.
-// It does not trouble to complete one that is already beyond the allowance.
-func (a *annealer) attempt(kind moveKind, allowance float64) (rise float64, isMove bool) {
+func (a *annealer) attempt(kind moveKind) (rise float64, isMove bool) {
 	a.work += 4
 	a.move = a.move[:0]
 	before := a.goal.cost(a.values)
 	if !a.propose(kind) {
 		return 0, false
-	}
-	if float64(a.goal.cost(a.values)-before) <= allowance+a.heat*a.price*float64(len(a.violated.members)) {
-		a.followLevels()
 	}
 	return float64(a.goal.cost(a.values) - before), true
 }
@@ -137,11 +128,10 @@ func (a *annealer) calibrate() {
 	if a.tried == 0 {
 		a.forgetWeights()
 		a.load(a.incumbent.values)
-		a.findFillers()
 		a.excursion = a.excursion[:0]
 	}
 	a.tried++
-	if rise, isMove := a.attempt(a.drawKind(), math.Inf(1)); isMove && rise != 0 {
+	if rise, isMove := a.attempt(a.drawKind()); isMove && rise != 0 {
 		a.rises = append(a.rises, math.Abs(rise))
 	}
 	a.undo()

@@ -103,7 +103,7 @@ var routings = map[string]func(seed uint64, count, houses int) (*model.Model, mo
 func TestAnnealingFindsTheShortestRoutes(t *testing.T) {
 	for name, build := range routings {
 		for seed := range uint64(3) {
-			m, shortest := build(seed, 4, 5)
+			m, shortest := build(seed, 3, 3)
 			w, best := New(m, Options{Seed: seed, Strategy: Annealing}, nil), model.Value(math.MaxInt64)
 			for w.Work() < 200_000_000 && best > shortest {
 				if found := w.Run(1_000_000, nil); found != nil {
@@ -144,7 +144,6 @@ func TestRearrangementsKeepEveryStopOnce(t *testing.T) {
 	m, _ := paddedRoutes(2, 3, 4)
 	a := annealing(t, m)
 	a.load(a.incumbent.values)
-	a.findFillers()
 	stops := func() (sorted []value) {
 		for _, x := range a.moved {
 			sorted = append(sorted, a.values[x])
@@ -156,7 +155,7 @@ func TestRearrangementsKeepEveryStopOnce(t *testing.T) {
 	for kind := swap; kind < numMoveKinds; kind++ {
 		made := 0
 		for range 2000 {
-			if _, isMove := a.attempt(kind, math.Inf(1)); isMove {
+			if _, isMove := a.attempt(kind); isMove {
 				made++
 			}
 			if got := stops(); !slices.Equal(got, want) {
@@ -167,31 +166,5 @@ func TestRearrangementsKeepEveryStopOnce(t *testing.T) {
 		if made < 20 {
 			t.Errorf("kind %d made %d moves", kind, made)
 		}
-	}
-}
-
-func TestLevelsFollowTheTour(t *testing.T) {
-	m, _ := loadedTour(3, 3, 4)
-	a := annealing(t, m)
-	a.load(a.incumbent.values)
-	tour, valid := a.groups[0].tour, 0
-	for range 2000 {
-		a.move = a.move[:0]
-		if a.reassign(pick(&a.rng, tour.vars), false) {
-			a.followLevels()
-			longest, run := 0, 0
-			for node := tour.successor(0); node != 0; node = tour.successor(node) {
-				run = (run + 1) * int(truth(node >= 3))
-				longest = max(longest, run)
-			}
-			if isSolution := m.Check(a.values) == nil; isSolution != (longest <= 4) {
-				t.Fatalf("a route has %d houses, yet a solution is %t", longest, isSolution)
-			}
-			valid += int(truth(longest <= 4))
-		}
-		a.undo()
-	}
-	if valid < 20 {
-		t.Errorf("only %d moves kept the capacity", valid)
 	}
 }

@@ -37,7 +37,6 @@ func build(m *model.Model, stop func() bool) (*network, []*group) {
 				return nil, nil
 			}
 		}
-		l.constraint = i
 		l.lower(c)
 	}
 	levels := l.inferDefinitions()

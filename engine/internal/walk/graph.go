@@ -6,15 +6,14 @@ import "github.com/croque-solver/croque/engine/model"
 // one of the paths and cycles.
 type circuit struct {
 	*tally
-	base       value
-	partial    bool
-	seen       []bool
-	node       nodeID
-	constraint int
+	base    value
+	partial bool
+	seen    []bool
+	node    nodeID
 }
 
-func newCircuit(net *network, r model.Circuit, constraint int) *circuit {
-	return &circuit{newTally(net, r.Next, nil), r.Base, r.Partial, make([]bool, len(r.Next)), nodeID(len(net.nodes)), constraint}
+func newCircuit(net *network, r model.Circuit) *circuit {
+	return &circuit{newTally(net, r.Next, nil), r.Base, r.Partial, make([]bool, len(r.Next)), nodeID(len(net.nodes))}
 }
 
 // successor returns -1 if the value of a node's variable is no node.

@@ -20,12 +20,11 @@ const (
 // lowering turns the constraints of a model into nodes.
 type lowering struct {
 	*network
-	m          *model.Model
-	tabulator  *pairs.Tabulator
-	tables     map[tableKey]*tableIndex
-	groups     []*group // candidates
-	cells      int
-	constraint int // the one being lowered
+	m         *model.Model
+	tabulator *pairs.Tabulator
+	tables    map[tableKey]*tableIndex
+	groups    []*group // candidates
+	cells     int
 }
 
 // afford takes cells from the memory budget, if that many are left.
@@ -88,7 +87,7 @@ func (l *lowering) lowerGlobal(relation model.Relation) {
 	case model.Inverse:
 		l.inverse(r)
 	case model.Circuit:
-		tour := newCircuit(l.network, r, l.constraint)
+		tour := newCircuit(l.network, r)
 		l.add(tour, r.Next...)
 		l.groups = append(l.groups, &group{tally: tour.tally, tour: tour})
 	case model.Reachable:

@@ -10,8 +10,6 @@ import (
 // scope of a constraint that counts values, or else an array.
 type sequence struct {
 	vars []variable
-	// filler is the commonest value. Routes that are written as rows are padded with it.
-	filler value
 }
 
 // membership is a variable's position in a sequence.
@@ -60,55 +58,23 @@ func (a *annealer) addSequence(vars []variable) {
 	if len(s.vars) < 2 {
 		return
 	}
-	a.sequences = append(a.sequences, s)
 	for position, x := range s.vars {
 		a.memberOf[x] = append(a.memberOf[x], membership{s, position})
 	}
 	a.work += int64(4 * len(vars))
 }
 
-func (a *annealer) findFillers() {
-	counts := map[value]int{}
-	for _, s := range a.sequences {
-		clear(counts)
-		s.filler = anyOther
-		for _, x := range s.vars {
-			v := a.values[x]
-			counts[v]++
-			if counts[v] > max(counts[s.filler], 1) {
-				s.filler = v
-			}
-		}
-		a.work += int64(3 * len(s.vars))
-	}
-}
-
-// at returns the value at a position. Beyond the ends it is the filler.
-func (a *annealer) at(s *sequence, position int) value {
-	if position < 0 || position >= len(s.vars) {
-		return s.filler
-	}
-	return a.values[s.vars[position]]
-}
+func (a *annealer) at(s *sequence, position int) value { return a.values[s.vars[position]] }
 
 // put plans a value for a position, and reports whether it may have it.
 func (a *annealer) put(s *sequence, position int, v value) bool {
-	if position >= len(s.vars) || !a.contains(s.vars[position], v) {
+	if !a.contains(s.vars[position], v) {
 		return false
 	}
 	if v != a.at(s, position) {
 		a.move = append(a.move, change{s.vars[position], v})
 	}
 	return true
-}
-
-// runEnd returns the first position from this one on that holds the filler, or is longestMove away.
-func (a *annealer) runEnd(s *sequence, position int) int {
-	end := position
-	for a.at(s, end) != s.filler && end-position < longestMove {
-		end++
-	}
-	return end
 }
 
 // copyRun plans the values of the positions from start to before end for those from to on.

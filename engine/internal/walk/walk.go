@@ -41,7 +41,7 @@ const (
 	// Multilevel moves several connected variables at once, fewer as it cools.
 	Multilevel
 	// Annealing is focused until it has a solution, and then tries single random
-	// moves, among them those of routing, at a slowly falling temperature.
+	// moves, among them those of an order, at a slowly falling temperature.
 	Annealing
 )
 
