@@ -27,7 +27,7 @@ func (d *detector) orderColours() (found Breaking) {
 	defer func() { d.skipped, d.budget = nil, budget }()
 	for _, class := range d.valueClasses() {
 		clique := d.largestClique(class.Vars)
-		if slices.ContainsFunc(class.Vars, func(x model.Var) bool { return !c.under[x] }) || class.Chain[min(len(clique), len(class.Chain))-1] < c.least {
+		if slices.ContainsFunc(class.Vars, func(x model.Var) bool { return !c.under[x] }) || d.lowestPeak(clique, c) < c.least {
 			continue
 		}
 		order := newOrder(d.m, nil)
@@ -37,6 +37,21 @@ func (d *detector) orderColours() (found Breaking) {
 		found.Values += len(class.Chain)
 	}
 	return found
+}
+
+// lowestPeak returns a value that the greatest of the variables under a ceiling reaches, however they are renamed.
+// A clique may also take values that are not interchangeable, so all of its values count.
+func (d *detector) lowestPeak(clique []model.Var, c ceiling) model.Value {
+	var spans []model.Interval
+	for _, x := range clique {
+		spans = append(spans, d.m.Domain(x)...)
+	}
+	values := slices.Collect(model.Union(spans...).Values())
+	peak := values[min(len(clique), len(values))-1]
+	for x := range c.under {
+		peak = max(peak, d.m.Domain(x).Min())
+	}
+	return peak
 }
 
 // findCeiling reads a maximum that nothing but the objective uses, or else rows "x + c <= objective" with one c.

@@ -58,3 +58,19 @@ func TestRenamedColoursKeepTheOptimum(t *testing.T) {
 		t.Errorf("the colours of only %d models were ordered", ordered)
 	}
 }
+
+// A clique of three, of which one has a colour below the interchangeable ones, needs only two of those.
+func TestRenamedColoursReachTheLeastMaximum(t *testing.T) {
+	k := trial.NewBench(0)
+	colours := trial.Many(3, func() model.Var { return k.NewVar("", model.Range(1, 5)) })
+	top := k.NewVar("", model.Range(4, 5))
+	k.Require(model.AllDifferent{Vars: colours})
+	k.Require(model.Cardinality{Vars: colours, Values: []model.Value{1}, Counts: []model.Var{k.Const(1)}})
+	k.Require(model.Extremum{Vars: colours, Result: top})
+	k.SetObjective(model.Objective{Sense: model.Minimize, Var: top})
+	m := sample.Must(&k.Builder)
+	found, solutions := Detect(m, Budget{1e6, 1e6, 1e6}, nil), sample.Solutions(m)
+	if sample.Optimum(m, survivors(solutions, found)) != sample.Optimum(m, solutions) {
+		t.Errorf("%+v loses the optimum", found.Constraints)
+	}
+}
