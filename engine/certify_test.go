@@ -146,7 +146,7 @@ func TestLargerModelsAreCertified(t *testing.T) {
 		"integer program": integerProgram,
 		"weighted":        func(seed uint64) *model.Model { return sample.Weighted(seed, 24) },
 		"project":         func(seed uint64) *model.Model { return sample.Project(seed, 10) },
-		"tour":            func(seed uint64) *model.Model { return sample.Tour(seed, 10) },
+		"tour":            func(seed uint64) *model.Model { return sample.Tour(seed, 18) },
 		"cost tables":     func(seed uint64) *model.Model { return sample.CostTables(seed, 7, 4) },
 		"labelling":       sample.Labelling,
 		"3-SAT":           func(seed uint64) *model.Model { return sample.ThreeSAT(seed, 180, 810) },

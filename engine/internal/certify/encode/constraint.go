@@ -77,7 +77,7 @@ func (e *encoder) global(relation model.Relation) {
 	case model.ArgExtremum:
 		e.argExtremum(r)
 	case model.Element:
-		e.element(e.of(r.Result), e.places(r.Index, r.Base, len(r.Items)), e.all(r.Items))
+		e.element(e.of(r.Result), e.places(r.Index, r.Base, len(r.Items)), r.Items)
 	case model.Lookup:
 		e.lookup(e.of(r.Result), e.places(r.Index, r.Base, len(r.Items)), r.Items)
 	case model.MatrixElement:

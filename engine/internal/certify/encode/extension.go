@@ -24,16 +24,28 @@ func (e *encoder) supportedIf(guard Lit, x sum, supports byValue) {
 }
 
 // element states that result is the item whose place is true.
-func (e *encoder) element(result sum, places []Lit, items []sum) {
-	if !slices.ContainsFunc(items, func(s sum) bool { return len(s.terms) > 0 }) {
-		e.lookup(result, places, each(items, e.least))
+func (e *encoder) element(result sum, places []Lit, items []model.Var) {
+	if !slices.ContainsFunc(items, func(x model.Var) bool { return !e.domains[x].IsSingleton() }) {
+		e.lookup(result, places, each(e.all(items), e.least))
 		return
 	}
+	placesOf := byValue{} // by the number of the item's variable, since a long list often repeats a few
 	for i, item := range items {
-		e.balance(places[i], result, item)
-		if size := max(e.size(result), e.size(item)); size > 2 && size <= e.Listed/4 && int64(len(items)) <= e.Listed {
-			e.shareValues(places[i], result, item)
+		if !e.isFalse(places[i]) {
+			placesOf.add(Value(item), places[i])
 		}
+	}
+	var chosen []Lit
+	for _, x := range placesOf.values() {
+		item, isChosen := e.of(model.Var(x)), e.or(placesOf[x]...)
+		chosen = append(chosen, isChosen)
+		e.balance(isChosen, result, item)
+		if size := max(e.size(result), e.size(item)); size > 2 && size <= e.Listed/4 && int64(len(placesOf)) <= e.Listed {
+			e.shareValues(isChosen, result, item)
+		}
+	}
+	if slices.ContainsFunc(placesOf.values(), func(x Value) bool { return len(placesOf[x]) > 1 }) {
+		e.clause(chosen...)
 	}
 }
 
@@ -63,7 +75,7 @@ func (e *encoder) matrixElement(r model.MatrixElement) {
 		}
 	}
 	e.clause(cells...)
-	e.element(e.of(r.Result), cells, e.all(r.Items))
+	e.element(e.of(r.Result), cells, r.Items)
 }
 
 func (e *encoder) argExtremum(r model.ArgExtremum) {

@@ -19,6 +19,7 @@ func (e *encoder) circuit(r model.Circuit) {
 	n := len(r.Next)
 	arcs := each(r.Next, func(next model.Var) []Lit { return e.places(next, r.Base, n) })
 	e.allDifferent(e.all(r.Next), nil)
+	e.Tours = append(e.Tours, arcs)
 	rank, noneBefore := e.ranks(n), e.Always
 	for to := range n {
 		skipped := arcs[to][to]

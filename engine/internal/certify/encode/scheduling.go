@@ -1,6 +1,10 @@
 package encode
 
-import "github.com/croque-solver/croque/engine/model"
+import (
+	"slices"
+
+	"github.com/croque-solver/croque/engine/model"
+)
 
 func (e *encoder) end(s model.Span) sum { return total(e.of(s.Start), e.of(s.Length)) }
 
@@ -10,47 +14,69 @@ func (e *encoder) noOverlap(boxes [][]model.Span, strict bool) {
 			e.atMostIf(e.Always, number(0), e.of(side.Length))
 		}
 		for _, earlier := range boxes[:i] {
-			e.apart(earlier, box, strict)
+			e.clause(e.waysApart(earlier, box, strict)...)
 		}
 	}
 }
 
-func (e *encoder) apart(a, b []model.Span, strict bool) {
-	var ways []Lit
+// waysApart returns literals of which one is true exactly if two boxes do not overlap.
+func (e *encoder) waysApart(a, b []model.Span, strict bool) (ways []Lit) {
 	for d := range a {
 		ways = append(ways, e.atMost(e.end(a[d]), e.of(b[d].Start)), e.atMost(e.end(b[d]), e.of(a[d].Start)))
 		if !strict {
-			ways = append(ways, e.atMost(e.of(a[d].Length), number(0)), e.atMost(e.of(b[d].Length), number(0)))
+			ways = append(ways, e.isNil(a[d].Length), e.isNil(b[d].Length))
 		}
 	}
-	e.clause(ways...)
+	return ways
+}
+
+// isNil returns the literal that an amount, which is never negative, is 0.
+func (e *encoder) isNil(amount model.Var) Lit { return e.atMost(e.of(amount), number(0)) }
+
+// cumulative states that each task fits alone, that two which cannot both fit are apart, and then, unless that is all, that the load fits.
+func (e *encoder) cumulative(r model.Cumulative) {
+	capacity := e.of(r.Capacity)
+	e.atMostIf(e.Always, number(0), capacity)
+	var tasks []model.Task
+	for _, t := range r.Tasks {
+		e.atMostIf(e.Always, number(0), e.of(t.Length))
+		e.atMostIf(e.Always, number(0), e.of(t.Demand))
+		e.atMostIf(e.isNil(t.Length).Not(), e.of(t.Demand), capacity)
+		if !e.IsTrue(e.isNil(t.Length)) && !e.IsTrue(e.isNil(t.Demand)) {
+			tasks = append(tasks, t)
+		}
+	}
+	leastUse := func(t model.Task) Value { return max(e.least(e.of(t.Demand)), 1) }
+	someShare := false
+	for i, t := range tasks {
+		for _, earlier := range tasks[:i] {
+			if leastUse(t)+leastUse(earlier) <= e.most(capacity) {
+				someShare = true
+				continue
+			}
+			ways := e.waysApart([]model.Span{earlier.Span}, []model.Span{t.Span}, false)
+			e.clause(append(ways, e.isNil(earlier.Demand), e.isNil(t.Demand))...)
+		}
+	}
+	if someShare {
+		e.limitLoad(tasks, capacity)
+	}
 }
 
 // timesPerTask is how many times as large a row for each time may make the formula, for the sake of deducing more.
 const timesPerTask = 20
 
-// cumulative limits the load wherever a task may start, since it rises nowhere else:
+// limitLoad has a row wherever a task may start, since the load rises nowhere else:
 // at each such time if they are few, and otherwise at the start of each task.
-func (e *encoder) cumulative(r model.Cumulative) {
-	capacity := e.of(r.Capacity)
-	e.atMostIf(e.Always, number(0), capacity)
-	var tasks []model.Task
+func (e *encoder) limitLoad(tasks []model.Task, capacity sum) {
 	var starts []model.Interval
-	for _, t := range r.Tasks {
-		e.atMostIf(e.Always, number(0), e.of(t.Length))
-		e.atMostIf(e.Always, number(0), e.of(t.Demand))
-		if e.most(e.of(t.Length)) > 0 && e.most(e.of(t.Demand)) > 0 {
-			tasks, starts = append(tasks, t), append(starts, e.domains[t.Start]...)
-		}
+	for _, t := range tasks {
+		starts = append(starts, e.domains[t.Start]...)
 	}
-	n := int64(len(tasks))
 	instants := each(tasks, func(t model.Task) sum { return e.of(t.Start) })
 	ends := each(tasks, func(t model.Task) sum { return e.end(t.Span) })
-	if times := model.Union(starts...); times.Size() <= min(timesPerTask*n, e.Instants/max(n, 1)) {
-		instants, ends = nil, each(ends, e.single)
-		for time := range times.Values() {
-			instants = append(instants, number(time))
-		}
+	if n, times := int64(len(tasks)), model.Union(starts...); times.Size() <= min(timesPerTask*n, e.Instants/n) {
+		instants, ends = each(slices.Collect(times.Values()), number), each(ends, e.single)
 	}
 	for _, now := range instants {
 		var uses []sum
@@ -59,12 +85,5 @@ func (e *encoder) cumulative(r model.Cumulative) {
 			uses = append(uses, e.product(e.indicator(runs), e.of(t.Demand)))
 		}
 		e.row(e.Always, total(uses...), capacity)
-	}
-	for i, t := range tasks {
-		for _, earlier := range tasks[:i] {
-			if e.least(e.of(earlier.Demand))+e.least(e.of(t.Demand)) > e.most(capacity) {
-				e.apart([]model.Span{earlier.Span}, []model.Span{t.Span}, false)
-			}
-		}
 	}
 }

@@ -72,6 +72,8 @@ type System struct {
 	Always Lit
 	// Thresholds are the literals in clauses and guards that are on wide variables, never on their negations.
 	Thresholds []Lit
+	// Tours has, for each circuit, the literal of the arc from each node to each. It is only advice for the search.
+	Tours [][][]Lit
 }
 
 // NumVars counts the variables.

@@ -188,32 +188,16 @@ func (s *Solver) learn(failure reason) (glue int32) {
 		s.contradiction = s.log.Nogood(nil, append(s.unitsOf(lits), s.failing(failedStep)))
 		return 0
 	}
-	s.notes, s.nogood, s.placed = grown(s.notes, len(s.trail)), s.nogood[:0], s.placed[:0]
-	at := int32(len(s.trail))
-	for open := s.ask(lits, level); ; open-- {
-		for at--; s.notes[at].mark != needed; at-- { //nolint:revive // the loop's head is the search
+	s.beginAnalysis()
+	open, at := s.ask(lits, level), int32(len(s.trail)-1)
+	for ; open > 1 || s.notes[at].mark != needed; at-- {
+		if s.notes[at].mark == needed {
+			open += s.resolve(at, level) - 1
 		}
-		if open == 1 {
-			break
-		}
-		var hint proof.Hint
-		s.reasons, hint = s.explain(s.reasons[:0], at, s.notes[at].need, true)
-		s.notes[at].mark, s.placed = hinted, append(s.placed, placedHint{at, hint})
-		open += s.ask(s.reasons, level)
 	}
 	s.minimise()
 	premises, glue, jump := s.collect(at)
-	slices.SortFunc(s.placed, func(a, b placedHint) int { return cmp.Compare(a.at, b.at) })
-	s.hints = s.hints[:0]
-	for _, h := range s.placed {
-		s.hints = append(s.hints, h.Hint)
-	}
-	step := s.log.Nogood(premises, append(s.hints, s.failing(failedStep)))
-	for _, at := range s.noted {
-		s.notes[at].mark = unseen
-	}
-	s.noted = s.noted[:0]
-
+	step := s.endAnalysis(premises, failedStep)
 	s.backtrack(jump)
 	why := reason{byStep, int32(step)}
 	if len(premises) > 1 {
@@ -222,6 +206,32 @@ func (s *Solver) learn(failure reason) (glue int32) {
 	s.assign(premises[0].Not(), why)
 	s.decay()
 	return glue
+}
+
+func (s *Solver) beginAnalysis() {
+	s.notes, s.nogood, s.placed = grown(s.notes, len(s.trail)), s.nogood[:0], s.placed[:0]
+}
+
+// resolve asks for the reasons of an entry in its place, and returns how many more entries of the level that makes.
+func (s *Solver) resolve(at, level int32) (added int) {
+	var hint proof.Hint
+	s.reasons, hint = s.explain(s.reasons[:0], at, s.notes[at].need, true)
+	s.notes[at].mark, s.placed = hinted, append(s.placed, placedHint{at, hint})
+	return s.ask(s.reasons, level)
+}
+
+// endAnalysis logs a nogood, with its hints in the order of the trail.
+func (s *Solver) endAnalysis(nogood []lit, failed proof.Step) proof.Step {
+	for _, at := range s.noted {
+		s.notes[at].mark = unseen
+	}
+	s.noted, s.hints = s.noted[:0], s.hints[:0]
+	slices.SortFunc(s.placed, func(a, b placedHint) int { return cmp.Compare(a.at, b.at) })
+	for _, h := range s.placed {
+		s.hints = append(s.hints, h.Hint)
+	}
+	s.hints = append(s.hints, s.failing(failed))
+	return s.log.Nogood(nogood, s.hints)
 }
 
 func grown[T any](items []T, length int) []T {

@@ -11,6 +11,8 @@ import (
 type hull struct {
 	x       view
 	options []option
+	// escapes are the clause's literals without such a row, one at most. The hull waits until that is false.
+	escapes []lit
 	step    proof.Step // of the clause
 	// support is the option that last allowed the most.
 	support int
@@ -27,18 +29,22 @@ type hulls struct {
 	hullQueue queue
 }
 
-// longestOption is the most terms of a row in a hull.
-const longestOption = 3
+const (
+	// longestOption is the most terms of a row in a hull.
+	longestOption = 3
+	// optionsPerEscape keeps hulls that would seldom apply from being made.
+	optionsPerEscape = 4
+)
 
 // findHulls adds the hulls of the given clauses, in place of those that were.
 func (s *Solver) findHulls() {
 	s.hullsOf = make([][]int32, len(s.lower))
 	for _, c := range s.clauses.clauses {
-		if c.dropped || c.glue > 0 || slices.ContainsFunc(c.lits, func(l lit) bool { return s.wide[l.X.Var()] || len(s.guards[l.X]) == 0 }) {
+		if c.dropped || c.glue > 0 || slices.ContainsFunc(c.lits, func(l lit) bool { return s.wide[l.X.Var()] }) {
 			continue
 		}
 		var tried []view
-		for _, first := range s.guards[c.lits[0].X] {
+		for _, first := range slices.Concat(s.guards[c.lits[0].X], s.guards[c.lits[1].X]) {
 			for _, t := range s.rows.rows[first].terms {
 				if s.wide[t.X.Var()] && !slices.Contains(tried, t.X) {
 					tried = append(tried, t.X)
@@ -53,16 +59,23 @@ func (s *Solver) tryHull(c clause, x view) {
 	h := hull{x: x, step: c.step}
 	for _, l := range c.lits {
 		o, found := s.optionOf(l, x)
-		if !found {
+		switch {
+		case found:
+			h.options = append(h.options, o)
+		case len(h.escapes) == 0 && len(c.lits) > optionsPerEscape:
+			h.escapes = append(h.escapes, l)
+		default:
 			return
 		}
-		h.options = append(h.options, o)
 	}
 	index := int32(len(s.hulls.hulls))
 	wake := func(y view) {
 		if list := s.hullsOf[y]; y != x && (len(list) == 0 || list[len(list)-1] != index) {
 			s.hullsOf[y] = append(list, index)
 		}
+	}
+	for _, l := range h.escapes {
+		wake(l.X.Negated())
 	}
 	for _, o := range h.options {
 		wake(s.rows.rows[o.row].guard.X.Negated())
@@ -96,6 +109,9 @@ func (s *Solver) wakeHulls(x view) {
 // propagateHull runs once the clause and the rows have, so some option is open and has slack.
 func (s *Solver) propagateHull(index int32) {
 	h := &s.hulls.hulls[index]
+	if slices.ContainsFunc(h.escapes, func(l lit) bool { return !s.isFalse(l) }) {
+		return
+	}
 	width, most := s.upper(h.x)-s.lower[h.x], value(0)
 	for k := range h.options {
 		i := (h.support + k) % len(h.options)
@@ -114,6 +130,9 @@ func (s *Solver) propagateHull(index int32) {
 // explainHull appends bounds from before an entry with which assumed leaves no option.
 func (s *Solver) explainHull(lits []lit, index, at int32, assumed lit, logs bool) ([]lit, proof.Step) {
 	h, start, hints := &s.hulls.hulls[index], len(lits), s.hullHints[:0]
+	for _, l := range h.escapes {
+		lits = append(lits, l.Not())
+	}
 	for _, o := range h.options {
 		r := &s.rows.rows[o.row]
 		closed := r.guard.Not()

@@ -279,7 +279,8 @@ func (x *relaxation) dropSlackRows() {
 	x.included = kept
 }
 
-// strengthen adds rows and cuts at the root until none is broken, cuts have stopped paying, or the work is used up.
+// strengthen adds rows and cuts at the root. It is done once none is broken or cuts have stopped paying,
+// and is not if the work runs out first, or if the root has something new to propagate.
 func (x *relaxation) strengthen(untilWork int64, stopped func() bool) (isDone bool) {
 	const patience = 3 // rounds of cuts without a gain
 	reached, idle := math.Inf(-1), 0
@@ -289,6 +290,10 @@ func (x *relaxation) strengthen(untilWork int64, stopped func() bool) (isDone bo
 		case status != simplex.Optimal:
 			return true
 		case x.separate():
+		case x.cutSubtours():
+			if x.contradiction != 0 || !x.isSettled() {
+				return false
+			}
 		default:
 			idle++
 			if x.lp.Objective() > reached+rowTolerance {

@@ -26,6 +26,8 @@ const (
 	firstTurn, turnGrowth = 300_000, 40
 	// leastShare is what a style gets, next to the best one, however little it has gained.
 	leastShare = 0.15
+	// wholeGapWorth is the gain, in clauses, of closing the range of the cost. That is surer progress than any clause.
+	wholeGapWorth = 200
 	// memory is how much of its record a style keeps at each of its turns.
 	memory = 0.8
 )
@@ -67,7 +69,7 @@ func (r *search) nextTurn() {
 	ended, spent := &r.records[r.style], float64(r.work-r.turnStart)
 	if cost, optimises := r.system.Cost(); optimises {
 		gap := r.upper(cost) - r.lower[cost] + 1
-		ended.gain += 1 - float64(gap)/float64(max(r.gapAtTurn, gap))
+		ended.gain += wholeGapWorth * (1 - float64(gap)/float64(max(r.gapAtTurn, gap)))
 		r.gapAtTurn = gap
 	} else {
 		r.records[fromBelow].due = math.Inf(1)
@@ -99,7 +101,9 @@ func (r *search) nextTurn() {
 		r.conflictsAtTurn = none
 	}
 	r.relaxedAt = node{level: none}
-	r.relax()
+	if r.isSettled() && r.contradiction == 0 {
+		r.relax()
+	}
 }
 
 // relax solves the relaxation, in its turn, unless it has been at this node.
