@@ -92,9 +92,10 @@ func narrow(s *encode.System, lower []model.Value) bool {
 					open, last = open+1, l
 				}
 			}
-			if open == 0 {
+			switch open {
+			case 0:
 				return false
-			} else if open == 1 {
+			case 1:
 				raise(last)
 			}
 		}

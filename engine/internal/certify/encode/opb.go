@@ -18,9 +18,9 @@ func (s *System) WriteOPB(w io.Writer) error {
 	var line []byte
 	var failure error
 	emit := func(text []byte) {
-		line = append(text, " ;\n"...)
-		_, failure = out.Write(line)
-		line = line[:0]
+		text = append(text, " ;\n"...)
+		_, failure = out.Write(text)
+		line = text[:0]
 	}
 	s.writeLegend(out)
 	if cost, optimises := s.Cost(); optimises {

@@ -59,12 +59,12 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 // Log is the derived steps, packed as bytes.
 type Log struct {
-	system *encode.System
-	first  Step // the first derived step
-	data   []byte
-	ends   []int
-	recent []Step
-	draft  record
+	system   *encode.System
+	first    Step // the first derived step
+	data     []byte
+	ends     []int
+	recent   []Step
+	premises []Premise // of the nogood that is being added
 }
 
 // NewLog returns an empty log.
@@ -88,11 +88,11 @@ func (l *Log) Row(i int) Step { return Step(1 + len(l.system.Clauses) + i) }
 // Nogood derives that some of the literals is false: if all are true, the hints propagate in turn until the last fails.
 // A bound need not be the very one that a hint asks for, if it is stronger.
 func (l *Log) Nogood(lits []encode.Lit, hints []Hint) Step {
-	l.draft.premises = l.draft.premises[:0]
+	l.premises = l.premises[:0]
 	for _, lit := range lits {
-		l.draft.premises = append(l.draft.premises, Premise{Lit: lit})
+		l.premises = append(l.premises, Premise{Lit: lit})
 	}
-	return l.add(record{rule: byPropagation, premises: l.draft.premises, hints: hints})
+	return l.add(record{rule: byPropagation, premises: l.premises, hints: hints})
 }
 
 // Bounded returns a step that propagates as a row does once its wide terms and its guard are as the premises say.
@@ -118,11 +118,10 @@ func (l *Log) Sum(parts []Part, divisor encode.Value) Step {
 // Split derives a row, whose guard has the coefficient excess, by refuting its opposite N. The sum of N and
 // first, divided by divisor and then multiplied by factor, contradicts the sum of N and second. Either step may be none.
 func (l *Log) Split(row encode.Row, excess encode.Value, first Step, divisor, factor encode.Value, second Step) Step {
-	premises := append(l.draft.premises[:0], Premise{row.Guard, excess})
+	premises := []Premise{{row.Guard, excess}}
 	for _, t := range row.Terms {
 		premises = append(premises, Premise{encode.Lit{X: t.X, Min: l.system.Lower[t.X]}, t.Coef})
 	}
-	l.draft.premises = premises
 	return l.add(record{rule: bySplit, premises: premises, parts: []Part{{first, divisor}, {second, factor}}, constant: row.Max})
 }
 

@@ -83,8 +83,7 @@ func (s *Solver) explain(lits []lit, at int32, need value, logs bool) ([]lit, pr
 // explainFailure returns bounds with which a clause or a row fails, and the step by which it does.
 func (s *Solver) explainFailure(failure reason) ([]lit, proof.Step) {
 	if failure.cause == byRow {
-		lits := append(s.reasons[:0], s.rows.rows[failure.index].guard)
-		return s.explainRow(lits, failure.index, int32(len(s.trail)), s.system.Always, true)
+		return s.explainRow(append(s.reasons[:0], s.rows.rows[failure.index].guard), failure.index, int32(len(s.trail)), s.system.Always, true)
 	}
 	c := &s.clauses.clauses[failure.index]
 	c.lastUse = s.reductions

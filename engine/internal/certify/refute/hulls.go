@@ -147,7 +147,8 @@ func (s *Solver) explainHull(lits []lit, index, at int32, assumed lit, logs bool
 	if !logs {
 		return lits, 0
 	}
-	s.hullHints = append(hints, s.failing(h.step))
+	hints = append(hints, s.failing(h.step))
+	s.hullHints = hints
 	return lits, s.log.Nogood(append(lits, assumed)[start:], s.hullHints)
 }
 

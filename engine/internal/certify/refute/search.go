@@ -12,6 +12,7 @@ import (
 const (
 	// workBetweenLooks is about a millisecond: how long the search runs without asking whether to stop.
 	workBetweenLooks = 200_000
+	workOfDecision   = 10
 	// A restart comes when the glue of the last few dozen clauses passes that of the last few thousand by a margin.
 	recentWeight, lastingWeight, restartMargin = 1.0 / 32, 1.0 / 4096, 1.1
 	shortestRun                                = 50
@@ -88,13 +89,13 @@ func (r *search) run() error {
 			return nil
 		case r.relax():
 		default:
-			l, found := r.choose()
-			if found && r.isFalse(l) {
+			switch l, found := r.choose(); {
+			case found && r.isFalse(l):
 				return ErrExcluded
-			} else if found {
-				r.work += 10
+			case found:
+				r.work += workOfDecision
 				r.decide(l)
-			} else if !r.keepSolution() {
+			case !r.keepSolution():
 				return nil
 			}
 		}
