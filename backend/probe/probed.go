@@ -50,7 +50,7 @@ func KeepingAll(ctx context.Context, inst format.Instance, opts engine.Options) 
 const portableLimit = math.MaxInt32 - 1
 
 // portableDomains leaves an open end of a domain open where the proved bound is
-// too large for solvers with 32-bit integers, which would refuse the file.
+// too large for solvers with 32-bit integers, which would refuse the file. The end that a cutoff makes stays.
 func (p *Probed) portableDomains() []model.Set {
 	if p.Refuted {
 		return nil
@@ -58,10 +58,13 @@ func (p *Probed) portableDomains() []model.Set {
 	domains := make([]model.Set, len(p.Domains))
 	for x, domain := range p.Domains {
 		declared := p.instance.Model().Domain(model.Var(x))
-		if declared.Min() == -model.Infinity && domain.Min() < -portableLimit {
+		isCut := func(sense model.Sense) bool {
+			return p.cutoff != nil && p.instance.Model().Objective() == model.Objective{Sense: sense, Var: model.Var(x)}
+		}
+		if declared.Min() == -model.Infinity && domain.Min() < -portableLimit && !isCut(model.Maximize) {
 			domain = model.Union(append(model.Range(-model.Infinity, domain.Min()), domain...)...).Intersect(declared)
 		}
-		if declared.Max() == model.Infinity && domain.Max() > portableLimit {
+		if declared.Max() == model.Infinity && domain.Max() > portableLimit && !isCut(model.Minimize) {
 			domain = model.Union(append(model.Range(domain.Max(), model.Infinity), domain...)...).Intersect(declared)
 		}
 		domains[x] = domain

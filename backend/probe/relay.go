@@ -6,8 +6,11 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"strings"
 
 	"github.com/croque-solver/croque/backend/internal/format"
+	"github.com/croque-solver/croque/competition"
+	"github.com/croque-solver/croque/engine/model"
 )
 
 // colours matches the escape codes with which ACE starts its lines.
@@ -22,6 +25,8 @@ type relay struct {
 	// pending is the start of a line. withheld has the lines since the last solution that were not passed on.
 	pending, withheld []byte
 	solved, refuted   bool
+	// metCutoff is set once the solver has stated an objective that is as good as the cutoff.
+	metCutoff bool
 }
 
 func newRelay(p *Probed, listsOptima bool, out io.Writer) *relay {
@@ -44,7 +49,8 @@ func (r *relay) pass(line []byte) {
 		_, _ = r.out.Write(line)
 		return
 	}
-	switch role := r.probed.instance.Format().RoleOf(string(colours.ReplaceAll(line, nil))); role {
+	plain := string(colours.ReplaceAll(line, nil))
+	switch role := r.probed.instance.Format().RoleOf(plain); role {
 	case format.SolutionLine, format.SolutionEnd:
 		if role == format.SolutionEnd {
 			_, _ = r.out.Write(r.withheld)
@@ -61,10 +67,28 @@ func (r *relay) pass(line []byte) {
 			_, _ = r.out.Write(line)
 		}
 	case format.Harmless:
+		if r.claimsOptimumBeyondCutoff(plain) {
+			line = fmt.Appendln(nil, competition.StatusLine, competition.Satisfiable)
+		}
 		_, _ = r.out.Write(line)
 	default:
 		r.withheld = append(r.withheld, line...)
 	}
+}
+
+// claimsOptimumBeyondCutoff follows the objectives of an answer to XCSP3, which cannot state every cutoff.
+// The best of the worse solutions that the file then keeps need not be the best of the original.
+func (r *relay) claimsOptimumBeyondCutoff(line string) bool {
+	limit := r.probed.cutoff
+	if limit == nil || r.probed.Incumbent().Best != nil {
+		return false
+	}
+	kind, text := competition.ParseLine(line)
+	var cost model.Value
+	if _, err := fmt.Sscan(text, &cost); kind == competition.ObjectiveLine && err == nil {
+		r.metCutoff = !isBetter(r.probed.instance.Model().Objective().Sense, limit.worst, cost)
+	}
+	return kind == competition.StatusLine && strings.HasPrefix(text, string(competition.OptimumFound)) && !r.metCutoff
 }
 
 // refutesCutoff reports whether the solver has found that nothing is as good as the cutoff, which does not refute the model.

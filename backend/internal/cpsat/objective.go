@@ -23,6 +23,8 @@ type Scale struct {
 type objective struct {
 	Scale
 	sign, shift model.Value
+	// terms add up to the variable, if the file's objective is fractional.
+	terms []model.Term
 }
 
 // Scale is meaningless for a model without an objective.
@@ -153,5 +155,6 @@ func (l *lowering) floatObjective(o *message.FloatObjective) (total sum) {
 			total.terms = append(total.terms, model.Term{Coef: model.Value(weight), Var: model.Var(x)})
 		}
 	}
+	l.objective.terms = total.terms
 	return total
 }

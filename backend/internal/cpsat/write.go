@@ -66,6 +66,10 @@ func (inst *Instance) Statable(reduced engine.Reduced) engine.Reduced {
 // Reduced is [Instance.Tightened] with the lemmas that can be stated, and with the warm start as its hint.
 func (inst *Instance) Reduced(reduced engine.Reduced) *message.Model {
 	file := inst.Tightened(reduced.Domains)
+	// A fractional objective has no domain to take a cutoff.
+	if x, terms := inst.model.Objective().Var, inst.objective.terms; terms != nil && reduced.Domains != nil && !slices.Equal(reduced.Domains[x], inst.model.Domain(x)) {
+		file.Constraints = append(file.Constraints, message.Constraint{Body: rowOf(terms, reduced.Domains[x])})
+	}
 	for _, lemma := range reduced.Lemmas {
 		if c, isStatable := inst.constraintOf(lemma); isStatable {
 			file.Constraints = append(file.Constraints, c)
