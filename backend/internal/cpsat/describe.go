@@ -32,7 +32,8 @@ func uniqueNames(variables []message.Variable) []string {
 	}
 	names := make([]string, len(variables))
 	for i, x := range variables {
-		if names[i] = x.Name; x.Name == "" || counts[x.Name] > 1 || strings.HasSuffix(strings.TrimRight(x.Name, "0123456789"), "#") {
+		names[i] = x.Name
+		if x.Name == "" || counts[x.Name] > 1 || strings.HasSuffix(strings.TrimRight(x.Name, "0123456789"), "#") {
 			names[i] += "#" + strconv.Itoa(i)
 		}
 	}

@@ -92,7 +92,8 @@ func (l *lowering) element(when condition, e *message.Element) {
 	values := l.rangeOf(items[0])
 	for _, item := range items {
 		r := l.rangeOf(item)
-		if values = (model.Interval{Lo: min(values.Lo, r.Lo), Hi: max(values.Hi, r.Hi)}); r.Lo == r.Hi && abs(r.Lo) <= largestValue {
+		values = (model.Interval{Lo: min(values.Lo, r.Lo), Hi: max(values.Hi, r.Hi)})
+		if r.Lo == r.Hi && abs(r.Lo) <= largestValue {
 			constants = append(constants, r.Lo)
 		}
 	}

@@ -60,11 +60,13 @@ func (l *lowering) lower(ctx context.Context) (err error) {
 		}
 	}
 	l.source, l.origin = objectiveSource, model.Origin{Label: "the objective"}
-	if l.lowerObjective(); l.fault != nil {
+	l.lowerObjective()
+	if l.fault != nil {
 		return fmt.Errorf("the objective: %w", l.fault)
 	}
 	l.source, l.origin.Label = NoSource, "a search strategy"
-	if l.advise(); l.fault != nil {
+	l.advise()
+	if l.fault != nil {
 		return fmt.Errorf("a search strategy: %w", l.fault)
 	}
 	l.assume()
@@ -178,7 +180,8 @@ func (l *lowering) advise() {
 		phase := model.Phase{Select: selectors[s.Selection], Choose: choosers[s.Reduction]}
 		for _, e := range sumsOf(s.Variables, s.Exprs) {
 			x := l.variable(e)
-			if phase.Vars = append(phase.Vars, x); int(x) >= len(l.file.Variables) {
+			phase.Vars = append(phase.Vars, x)
+			if int(x) >= len(l.file.Variables) {
 				l.searched[x] = e
 			}
 		}

@@ -128,14 +128,14 @@ func (l *lowering) chooseRounding(o *message.FloatObjective) rounding {
 	for r.reach > largestValue/2 {
 		r = l.roundingOf(o, r.exponent-1)
 	}
-	var close *rounding
+	var enough *rounding
 	for r.weightError > 0 && r.exponent < lastExponent {
-		if close == nil && r.weightError <= mostWeightError && r.totalError <= mostTotalError {
-			close = new(r)
+		if enough == nil && r.weightError <= mostWeightError && r.totalError <= mostTotalError {
+			enough = new(r)
 		}
 		finer := l.roundingOf(o, r.exponent+1)
-		if close != nil && finer.reach > largestExactFloat {
-			return *close
+		if enough != nil && finer.reach > largestExactFloat {
+			return *enough
 		} else if finer.reach > largestValue/2 {
 			break
 		}

@@ -19,13 +19,15 @@ type validator struct {
 func validate(file *message.Model) error {
 	v := &validator{file: file}
 	for i, x := range file.Variables {
-		if v.variableDomain(x.Domain); v.fault != nil {
+		v.variableDomain(x.Domain)
+		if v.fault != nil {
 			return fmt.Errorf("%s: %w", withName(fmt.Sprint("variable #", i), x.Name), v.fault)
 		}
 	}
 	for i, c := range file.Constraints {
 		v.literals(c.Enforcement)
-		if v.constraint(c); v.fault != nil {
+		v.constraint(c)
+		if v.fault != nil {
 			return inConstraint(file, i, v.fault)
 		}
 	}
@@ -38,7 +40,8 @@ func validate(file *message.Model) error {
 		{"the hint", v.hint},
 		{"the assumptions", func() { v.literals(file.Assumptions) }},
 	} {
-		if part.check(); v.fault != nil {
+		part.check()
+		if v.fault != nil {
 			return fmt.Errorf("%s: %w", part.name, v.fault)
 		}
 	}
@@ -48,7 +51,8 @@ func validate(file *message.Model) error {
 // ValidateAssumptions is for a model of which all else is known to be valid.
 func ValidateAssumptions(file *message.Model) error {
 	v := &validator{file: file}
-	if v.literals(file.Assumptions); v.fault != nil {
+	v.literals(file.Assumptions)
+	if v.fault != nil {
 		return fmt.Errorf("the assumptions: %w", v.fault)
 	}
 	return nil
@@ -87,7 +91,8 @@ func (v *validator) domain(ends []int64) {
 
 func (v *validator) variableDomain(ends []int64) {
 	v.require(len(ends) > 0, "the domain is empty")
-	if v.domain(ends); v.fault == nil && (ends[0] < -largestValue || ends[len(ends)-1] > largestValue) {
+	v.domain(ends)
+	if v.fault == nil && (ends[0] < -largestValue || ends[len(ends)-1] > largestValue) {
 		v.fail("the domain %d..%d is beyond Croque's range of ±2^61", ends[0], ends[len(ends)-1])
 	}
 }
@@ -108,7 +113,8 @@ func (v *validator) variables(indices ...int32) {
 func (v *validator) literals(references []int32) {
 	for _, reference := range references {
 		x := max(reference, ^reference)
-		if v.variables(x); v.fault != nil {
+		v.variables(x)
+		if v.fault != nil {
 			return
 		}
 		if r := v.bounds(model.Var(x)); r.Lo < 0 || r.Hi > 1 {
@@ -123,7 +129,8 @@ func (v *validator) expression(e *message.Expression) {
 		return
 	}
 	v.sameLength("vars and coeffs", len(e.Vars), len(e.Coeffs))
-	if v.variables(e.Vars...); v.fault != nil {
+	v.variables(e.Vars...)
+	if v.fault != nil {
 		return
 	}
 	rise := abs(max(model.Value(e.Offset), -model.Infinity))
@@ -145,7 +152,8 @@ func (v *validator) expressions(list []message.Expression) {
 
 // affine is for the places that take at most one variable.
 func (v *validator) affine(what string, e *message.Expression) {
-	if v.expression(e); e != nil && len(e.Vars) > 1 {
+	v.expression(e)
+	if e != nil && len(e.Vars) > 1 {
 		v.fail("%s may have only one variable, but has %d", what, len(e.Vars))
 	}
 }
@@ -208,7 +216,8 @@ func (v *validator) hint() {
 		return
 	}
 	v.sameLength("vars and values", len(hint.Vars), len(hint.Values))
-	if v.variables(hint.Vars...); v.fault != nil {
+	v.variables(hint.Vars...)
+	if v.fault != nil {
 		return
 	}
 	isHinted := make([]bool, len(v.file.Variables))

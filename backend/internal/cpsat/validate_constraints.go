@@ -21,11 +21,13 @@ func (v *validator) constraint(c message.Constraint) {
 	case *message.IntProd:
 		v.function(message.Function(*body))
 	case *message.IntDiv:
-		if v.division(message.Function(*body)); v.fault == nil {
+		v.division(message.Function(*body))
+		if v.fault == nil {
 			v.require(!v.canBeZero(sumOf(&body.Exprs[1])), "the divisor can be 0")
 		}
 	case *message.IntMod:
-		if v.division(message.Function(*body)); v.fault == nil {
+		v.division(message.Function(*body))
+		if v.fault == nil {
 			v.atLeast("the modulus", &body.Exprs[1], 1)
 		}
 	case *message.AllDifferent:
@@ -128,7 +130,8 @@ func (v *validator) graph(g message.Circuit) {
 
 func (v *validator) routes(r *message.Routes) {
 	g := graphOf(r)
-	if v.graph(g); v.fault != nil {
+	v.graph(g)
+	if v.fault != nil {
 		return
 	}
 	nodes := nodesOf(g)

@@ -71,7 +71,8 @@ func FlexibleShop(seed uint64, jobs int, spelling IntervalSpelling, hasSetups bo
 		for _, a := range tasks {
 			machine.Spans = append(machine.Spans, model.Span{Start: a.start, Length: a.length})
 		}
-		if s.Require(machine); hasSetups {
+		s.Require(machine)
+		if hasSetups {
 			s.addOptionalRing(tasks)
 		}
 	}

@@ -34,7 +34,9 @@ func (s *Shape) RoutesAt(constraint int) *Routes {
 		in, isOneIn := s.loopBeside(p.entering[node])
 		if !isOneOut || !isOneIn {
 			return nil
-		} else if areLoopsSure = areLoopsSure && out == in; out != None {
+		}
+		areLoopsSure = areLoopsSure && out == in
+		if out != None {
 			loops = append(loops, model.Arc{From: node, To: node, Chosen: out})
 		}
 	}
@@ -87,7 +89,8 @@ func (p paths) loadOf(q *Quantity) (best RouteLoad, binds bool) {
 			}
 			lowest, highest, total = min(lowest, limits.Lo), max(highest, limits.Hi), total+float64(demand)
 		}
-		if load.Capacity = highest - lowest; total > 0 && total/float64(load.Capacity) > mostRoutes {
+		load.Capacity = highest - lowest
+		if total > 0 && total/float64(load.Capacity) > mostRoutes {
 			best, binds, mostRoutes = load, true, total/float64(load.Capacity)
 		}
 	}
