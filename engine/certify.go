@@ -63,12 +63,18 @@ func (e *Encoding) Certify(ctx context.Context, solved Result, opts Options) (*C
 		}
 	}
 	isDecided := solved.Status == Optimal || solved.Status == Exhausted || solved.Status == Unsatisfiable
-	goal := certify.Goal{Solution: solution, Climbs: !isDecided && solution != nil, Enough: model.Infinity}
-	if solved.EarlyEnd != "" && solved.HasBound {
+	goal := certify.Goal{Solution: solution, Climbs: !isDecided && solution != nil}
+	switch sense := m.Objective().Sense; {
+	case solved.EarlyEnd == "":
+		goal.Enough = model.Infinity
+	case sense == model.Satisfy && solution == nil:
+		return nil, ErrUncertified
+	case !solved.HasBound:
+		goal.Enough = -model.Infinity
+	case sense == model.Minimize:
 		goal.Enough = solved.Bound
-		if m.Objective().Sense == model.Maximize {
-			goal.Enough = -solved.Bound
-		}
+	default:
+		goal.Enough = -solved.Bound
 	}
 	p, err := certify.Prove(ctx, e.system, goal, opts.MemoryLimit)
 	if err != nil {

@@ -41,7 +41,11 @@ func (o Options) prepareProof(ctx context.Context, in input.Args) error {
 		return fmt.Errorf("the folder for the proof: %w", err)
 	}
 	for _, name := range []string{formulaFile, proofFile} {
-		if err := in.CheckOutput(ctx, filepath.Join(o.Proof, name), o.Witness, o.Hint); err != nil {
+		path := filepath.Join(o.Proof, name)
+		if path == filepath.Clean(o.Plot) || path == filepath.Clean(o.Checkpoint) {
+			return fmt.Errorf("%s is a file of the proof: choose another name", path)
+		}
+		if err := in.CheckOutput(ctx, path, o.Witness, o.Hint, o.Checkpoint, o.Plot); err != nil {
 			return err
 		}
 	}
