@@ -53,7 +53,7 @@ func (p *Problem) shareGroups(how Loading) {
 // OpenWithGroups builds a first solution of a large optimisation, before any solver is loaded.
 func OpenWithGroups(p *Problem, opts Options, how Loading) {
 	e := p.Exchange
-	if !opts.Methods.Has(Groups.Methods) || !e.Optimising() || e.Ended() || e.Best() != nil || p.Model.NumVars() < manyItems || len(p.Model.Strategy().WarmStart) > 0 {
+	if !opts.Methods.Has(Groups.Methods) || !e.Optimising() || e.Ended() || e.Best() != nil && !p.isHinted() || p.Model.NumVars() < manyItems {
 		return
 	}
 	p.shareGroups(how)
@@ -118,7 +118,9 @@ func (r *regrouper) Step(budget int64) Report {
 	}
 	report.Work += r.search.Work()
 	r.account(e, report.Work)
-	report.Promise = r.promise()
+	if report.Promise = r.promise(); r.isPlain {
+		report.Promise = max(report.Promise, p.hintedPromise(len(r.search.Items), r.search.Work()))
+	}
 	return report
 }
 

@@ -53,8 +53,6 @@ const fewestOpened = 100
 // HasManyOrdered reports whether a model seems to be a tour or a schedule that [Open] would open.
 func HasManyOrdered(s *shape.Shape) bool { return s.NumOrdered() >= fewestOpened }
 
-func (p *Problem) isHinted() bool { return len(p.Model.Strategy().WarmStart) > 0 }
-
 // Open builds a first solution of a large tour or schedule, before any solver is loaded.
 func Open(p *Problem, opts Options) {
 	isLate := p.Exchange.Best() != nil && !p.isHinted()
@@ -106,7 +104,7 @@ func (q *sequencer) Step(budget int64) Report {
 	}
 	report.Work += q.search.Work() - start
 	q.account(e, report.Work)
-	report.Promise = max(q.promise(), q.hintedPromise())
+	report.Promise = max(q.promise(), p.hintedPromise(q.search.Items(), q.search.Work()))
 	return report
 }
 
@@ -184,25 +182,6 @@ func (q *sequencer) promise() float64 {
 	dryness := float64(q.search.Work()-q.gainedAt) / (2*float64(q.gainedAt) + workPerPair*items*items)
 	return max(q.lead()/(1+dryness*dryness*dryness*dryness), q.lastingPromise())
 }
-
-// hintedPromise stands in for the early gains that a good hint leaves it no room to make. It lasts for
-// some seconds, and beyond those for as long as nobody has beaten the hint.
-func (q *sequencer) hintedPromise() float64 {
-	const trialWork, trial, lasting = 400_000_000, 1, 0.4
-	p := q.problem
-	switch best := p.Exchange.Best(); {
-	case !p.isHinted() || q.search.Items() < fewestOpened || best == nil || p.hasNarrowGap():
-		return 0
-	case q.search.Work() < trialWork:
-		return trial
-	case best.Strategy == StartName:
-		return lasting
-	}
-	return 0
-}
-
-// StartName is the [exchange.Solution.Strategy] of the solutions that a solve starts from.
-const StartName = "start"
 
 // hasNarrowGap reports whether a proof may be near. There must be a solution.
 func (p *Problem) hasNarrowGap() bool {

@@ -21,7 +21,7 @@ func newWarmStart(solver *Solver) Member {
 const warmStartConflicts = 1000
 
 func (w *warmStart) Ready() bool {
-	return !w.tried && len(w.solver.loader.Model.Strategy().WarmStart) > 0
+	return !w.tried && w.solver.loader.isHinted()
 }
 
 func (w *warmStart) Step(int64) Report {
@@ -50,3 +50,23 @@ func (s *Solver) completeHints(hints []model.Hint, conflicts int64, source excha
 	}
 	return s.conclude(s.Run(search.Episode{Brancher: s.ByAnnotation(), Floor: s.Level(), Conflicts: conflicts}), source)
 }
+
+func (p *Problem) isHinted() bool { return len(p.Model.Strategy().WarmStart) > 0 }
+
+// hintedPromise stands in for the early gains that a good hint leaves a local search no room to make. It lasts for
+// some seconds, and beyond those for as long as nobody has beaten the hint.
+func (p *Problem) hintedPromise(items int, ownWork int64) float64 {
+	const trialWork, trial, lasting = 400_000_000, 1, 0.4
+	switch best := p.Exchange.Best(); {
+	case !p.isHinted() || items < manyItems || best == nil || p.hasNarrowGap():
+		return 0
+	case ownWork < trialWork:
+		return trial
+	case best.Strategy == StartName:
+		return lasting
+	}
+	return 0
+}
+
+// StartName is the [exchange.Solution.Strategy] of the solutions that a solve starts from.
+const StartName = "start"

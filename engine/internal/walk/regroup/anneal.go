@@ -11,6 +11,9 @@ import (
 // the last, and each learns for the next at which temperatures the state melts and freezes.
 type cooling struct {
 	hot, cold float64
+	// first is the temperature that it has begun at, which is below hot if it is to spare a hint. number counts those before it.
+	first  float64
+	number int
 	// factor is the price of a typical excess that suits the hot end.
 	factor float64
 	stage  int
@@ -55,7 +58,7 @@ func (s *Search) calibrate() {
 func (s *Search) beginCooling() {
 	c := &s.cooling
 	s.isRepairing, s.costFactor, s.ceiling = false, 1, model.Infinity
-	if len(s.broken.members) > 0 {
+	if len(s.broken.members) > 0 || s.firstHeat() < c.hot {
 		s.load(s.best)
 	}
 	if c.stageWork == 0 {
@@ -69,7 +72,8 @@ func (s *Search) beginCooling() {
 	}
 	s.recount()
 	c.stage, c.melting, c.freezing, c.stageEnd, c.triedBefore = 0, 0, 0, s.work+c.stageWork, s.tried
-	s.heat, s.factor, s.climbs = c.hot, c.factor, 0
+	c.first = s.firstHeat()
+	s.heat, s.factor, s.climbs = c.first, c.factor, 0
 }
 
 // meanWeight returns the geometric mean of the weights, each against its first value.
@@ -105,13 +109,21 @@ func (s *Search) endStage() {
 	}
 	s.reshare()
 	c.stage, c.stageEnd, s.climbs, c.triedBefore = c.stage+1, s.work+c.stageWork, 0, s.tried
-	s.heat *= math.Pow(c.cold/c.hot, 1.0/stages)
+	s.heat *= math.Pow(c.cold/c.first, 1.0/stages)
 	if c.stage == stages/10 {
 		c.factor = s.factor * s.meanWeight()
 	}
 	if c.stage < stages {
 		return
 	}
+	if c.first == c.hot {
+		c.learnRange()
+	}
+	c.number, c.stageWork = c.number+1, int64(float64(c.stageWork)*lengthening)
+	s.beginCooling()
+}
+
+func (c *cooling) learnRange() {
 	// Costs are integers, so the coldest is frozen for the finest of them.
 	const warming, coldest, leastRange = 1.5, 0.1, 4
 	hot, cold := c.melting, c.freezing/2
@@ -122,8 +134,6 @@ func (s *Search) endStage() {
 		cold = c.hot
 	}
 	c.hot, c.cold = hot, min(max(cold, coldest), hot/leastRange)
-	c.stageWork = int64(float64(c.stageWork) * lengthening)
-	s.beginCooling()
 }
 
 // adaptPrices keeps the search on the border of the solutions, where the good ones are (Yagiura, Ibaraki and Glover, 2004).

@@ -31,7 +31,7 @@ func (s *Search) cheapest(item, barred int32) int32 {
 // noise is more than the rounding errors in a price.
 const noise = 1e-7
 
-// construct places the items one by one where they cost least, the bulkiest and most constrained first.
+// construct places the items that have no place one by one where they cost least, the bulkiest and most constrained first.
 func (s *Search) construct() {
 	order, bulk := make([]int32, len(s.items)), make([]float64, len(s.items))
 	for i, it := range s.items {
@@ -47,8 +47,9 @@ func (s *Search) construct() {
 		if s.stop() {
 			return
 		}
-		option := s.cheapest(item, none)
-		s.force(shift{item, option})
+		if it := s.items[item]; it.at == it.size {
+			s.force(shift{item, s.cheapest(item, none)})
+		}
 	}
 }
 

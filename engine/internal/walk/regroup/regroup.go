@@ -117,6 +117,7 @@ func (s *Search) begin() {
 	if s.best != nil {
 		s.load(s.best)
 	} else {
+		s.placeHinted()
 		s.construct()
 	}
 	if s.isOver = s.stop(); !s.isOver {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/croque-solver/croque/engine"
+	"github.com/croque-solver/croque/engine/internal/rewrite/hint"
 	"github.com/croque-solver/croque/engine/internal/sample"
 	"github.com/croque-solver/croque/engine/internal/shape"
 	"github.com/croque-solver/croque/engine/internal/shape/grouping"
@@ -95,6 +96,29 @@ func TestOnlyWhatBeatsAnOfferIsReturned(t *testing.T) {
 	for range 5 {
 		if values := follower.Run(slice / 2); values != nil && sample.Cost(m, values) >= sample.Cost(m, offered) {
 			t.Errorf("returned %d after an offer of %d", sample.Cost(m, values), sample.Cost(m, offered))
+		}
+	}
+}
+
+func TestTheSearchStartsFromTheGroupsOfAHint(t *testing.T) {
+	for groups := range sample.NumGroupSpellings {
+		m := sample.NewAllocation(1, 30, 10, 30, groups).PriceOptions().PricePairs().Model()
+		search, best := newSearch(m, grouping.Options{}), model.Assignment(nil)
+		first := search.Run(0)
+		for range 10 {
+			if values := search.Run(slice); values != nil {
+				best = values
+			}
+		}
+		if best == nil || first != nil && sample.Cost(m, first) <= sample.Cost(m, best) {
+			t.Fatalf("spelling %d: the first solution is already as good", groups)
+		}
+		hinted, err := hint.WithWarmStart(m, hint.Of(m, hint.From(m, best)).Essence())
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := newSearch(hinted, grouping.Options{}).Run(0); got == nil || sample.Cost(m, got) > sample.Cost(m, best) {
+			t.Errorf("spelling %d: it starts from %v, and not from %v", groups, got, best)
 		}
 	}
 }
