@@ -47,6 +47,21 @@ func (s *Shape) budgets() []budget {
 	return found
 }
 
+// Budgets returns the largest sums that the model bounds, each turned so that it is held down.
+// One that is an equation has its total, if any, among its terms.
+func (s *Shape) Budgets() (rows []model.Linear) {
+	for _, b := range s.budgets() {
+		if b.constraint != None {
+			row := model.Linear{Terms: b.terms, Is: model.AtMost, RHS: b.limit}
+			if _, isEquation := Equation(s.Constraints()[b.constraint]); isEquation {
+				row.Is = model.Equal
+			}
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
 func scaled(terms []model.Term, sign model.Value) []model.Term {
 	terms = slices.Clone(terms)
 	for i := range terms {

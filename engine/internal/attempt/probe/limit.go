@@ -29,17 +29,33 @@ func (t *tiers) withLimit() (*model.Model, error) {
 	if m.Objective().Sense != model.Satisfy {
 		return m, nil
 	}
-	row, isBudget := budgetOf(m)
-	if !isBudget {
-		return m, nil
+	s := shape.Of(m)
+	for _, row := range s.Budgets() {
+		lo, hi, fits := rangeOf(m, row.Terms)
+		if onlyCounts := hi-lo <= model.Value(len(row.Terms)); !fits || onlyCounts {
+			continue
+		}
+		if row.Is == model.AtMost {
+			return t.minimising(row)
+		}
+		if total, isNamed := s.Total(row); isNamed {
+			b, objective := m.Edit(), model.Objective{Sense: model.Minimize, Var: total}
+			if slices.Contains(row.Terms, model.Term{Coef: 1, Var: total}) {
+				objective.Sense = model.Maximize
+			}
+			b.SetObjective(objective)
+			return b.Build()
+		}
 	}
-	b, sense := m.Edit(), model.Minimize
-	if row.Is == model.AtLeast {
-		sense = model.Maximize
-	}
-	total := b.NewHelper("", AsGoodAs(sense, row.RHS))
+	return m, nil
+}
+
+// minimising gives the model the sum of one of its rows as an objective.
+func (t *tiers) minimising(row model.Linear) (*model.Model, error) {
+	b := t.uncut.Edit()
+	total := b.NewHelper("", model.Range(-model.Infinity, row.RHS))
 	b.Require(model.Linear{Terms: append(slices.Clip(row.Terms), model.Term{Coef: -1, Var: total}), Is: model.Equal})
-	b.SetObjective(model.Objective{Sense: sense, Var: total})
+	b.SetObjective(model.Objective{Sense: model.Minimize, Var: total})
 	if known := t.opts.Witness; known != nil {
 		var sum model.Value
 		for _, term := range row.Terms {
@@ -48,47 +64,6 @@ func (t *tiers) withLimit() (*model.Model, error) {
 		t.opts.Witness = append(slices.Clip(known), sum)
 	}
 	return b.Build()
-}
-
-// budgetOf returns the model's longest limit on a sum of amounts or prices, as an inequality.
-func budgetOf(m *model.Model) (budget model.Linear, found bool) {
-	const fewestTerms = 4
-	s := shape.Of(m)
-	for _, c := range m.Constraints() {
-		row, isLinear := c.Relation.(model.Linear)
-		if !isLinear || c.Mode != model.Required || len(row.Terms) <= max(len(budget.Terms), fewestTerms-1) {
-			continue
-		}
-		if _, _, fits := rangeOf(m, row.Terms); !fits {
-			continue
-		}
-		if row.Is == model.Equal {
-			row = limitOfTotal(s, row)
-		}
-		lo, hi, _ := rangeOf(m, row.Terms)
-		onlyCounts := hi-lo <= model.Value(len(row.Terms))
-		if !onlyCounts && lo < row.RHS && row.RHS < hi && (row.Is == model.AtMost || row.Is == model.AtLeast) {
-			budget = row
-		}
-	}
-	return budget, budget.Terms != nil
-}
-
-// limitOfTotal restates an equation as what its total's domain allows the other terms.
-func limitOfTotal(s *shape.Shape, equation model.Linear) model.Linear {
-	x, has := s.Total(equation)
-	if !has || num.Abs(equation.RHS) > largestSum {
-		return equation
-	}
-	own := slices.IndexFunc(equation.Terms, func(t model.Term) bool { return t.Var == x })
-	others := slices.Delete(slices.Clone(equation.Terms), own, own+1)
-	least, most, _ := rangeOf(s.Model, equation.Terms[own:own+1])
-	lo, hi, _ := rangeOf(s.Model, others)
-	// The end that cuts more off the sum's own range is the one that was meant.
-	if ceiling, floor := equation.RHS-least, equation.RHS-most; hi-ceiling >= floor-lo {
-		return model.Linear{Terms: others, Is: model.AtMost, RHS: ceiling}
-	}
-	return model.Linear{Terms: others, Is: model.AtLeast, RHS: equation.RHS - most}
 }
 
 // largestSum keeps the sums of this file far from overflow.

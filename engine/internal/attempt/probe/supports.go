@@ -3,7 +3,6 @@ package probe
 import (
 	"context"
 	"math"
-	"time"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/internal/flatten/deduce"
@@ -72,12 +71,13 @@ func (s *supports) optimise() error {
 	if m.Objective().Sense == model.Satisfy || attempt.HasScript(m) || len(m.Objectives()) > 1 {
 		return nil
 	}
-	opts.Free, opts.Schedule.WorkLimit = true, optimisingShare*Work
-	if deadline, isTimed := ctx.Deadline(); isTimed {
+	if opts.Free = true; !s.isTimed() {
+		opts.Schedule.WorkLimit = optimisingShare * Work
+	}
+	if deadline, hasDeadline := s.deadline(optimisingShare); hasDeadline {
 		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, time.Duration(optimisingShare*float64(time.Until(deadline))))
+		ctx, cancel = context.WithDeadline(ctx, deadline)
 		defer cancel()
-		opts.Schedule.WorkLimit = 0
 	}
 	sign := model.Value(1)
 	if m.Objective().Sense == model.Maximize {

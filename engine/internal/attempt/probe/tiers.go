@@ -137,10 +137,23 @@ func (t *tiers) probe() bool {
 	return t.report(attempt.TierProbing, alive)
 }
 
-// allow returns a test of whether a tier may go on. It may use a share of [Work], and of the time that is left.
+// allow returns a test of whether a tier may go on. It may use a share of the time that is left, and of [Work].
 func (t *tiers) allow(share float64) func() bool {
-	lastWork := t.Work + int64(share*Work)
-	deadline, isTimed := t.ctx.Deadline()
-	deadline = time.Now().Add(time.Duration(share * float64(time.Until(deadline))))
-	return func() bool { return t.Work < lastWork && !t.stop.Load() && (!isTimed || time.Now().Before(deadline)) }
+	lastWork, isTimed := t.Work+int64(share*Work), t.isTimed()
+	deadline, hasDeadline := t.deadline(share)
+	return func() bool {
+		return (isTimed || t.Work < lastWork) && !t.stop.Load() && (!hasDeadline || time.Now().Before(deadline))
+	}
+}
+
+// isTimed reports whether [Work] is no limit: who gives both a cutoff and a time wants that time used.
+func (t *tiers) isTimed() bool {
+	_, hasDeadline := t.ctx.Deadline()
+	return hasDeadline && t.opts.Cutoff != nil
+}
+
+// deadline is when a share of the time that is left will have passed.
+func (t *tiers) deadline(share float64) (time.Time, bool) {
+	last, hasDeadline := t.ctx.Deadline()
+	return time.Now().Add(time.Duration(share * float64(time.Until(last)))), hasDeadline
 }
