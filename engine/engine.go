@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"time"
 
 	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/internal/attempt/goals"
@@ -27,11 +28,19 @@ func Solve(ctx context.Context, m *model.Model, opts Options, found func(Solutio
 	if err != nil {
 		return Result{}, err
 	}
+	if opts.Deterministic {
+		ctx = undated{ctx}
+	}
 	if opts.Diverse > 0 {
 		return solveDiverse(ctx, m, opts, found)
 	}
 	return solveOnce(ctx, m, opts, found)
 }
+
+// undated hides a deadline, which still ends the solve. The stages that would share out the time then count work instead.
+type undated struct{ context.Context }
+
+func (undated) Deadline() (time.Time, bool) { return time.Time{}, false }
 
 func solveOnce(ctx context.Context, m *model.Model, opts Options, found func(Solution) bool) (_ Result, err error) {
 	settings := opts.goals()

@@ -91,6 +91,10 @@ func (e *Exchange) Merge() {
 			t.Publish(found)
 		}
 	}
+	// A trunk that has ended may have refused a solution on which the lemmas and the bound rest.
+	if t.Ended() {
+		b.shared = nil
+	}
 	for _, lemmas := range b.shared {
 		t.Share(lemmas.author, lemmas.Lemmas)
 	}
@@ -104,7 +108,7 @@ func (e *Exchange) Merge() {
 	switch {
 	case e.err != nil:
 		t.Fail(e.err)
-	case t.Ended(): // it may have refused a solution on which the bound rests
+	case t.Ended():
 	case e.progress.Complete:
 		t.Prove(e.progress.Source)
 	case e.Ended():
