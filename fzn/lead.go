@@ -75,7 +75,8 @@ func (r *reducer) leadText() {
 		case '(':
 			depth++
 		case ')':
-			if depth--; depth == 0 && isSearch(string(r.source[name.Start:name.End])) {
+			depth--
+			if depth == 0 && isSearch(string(r.source[name.Start:name.End])) {
 				r.insert(name.Start, "seq_search(["+phase+", ")
 				r.insert(token.End, "])")
 				searches++
