@@ -101,6 +101,11 @@ func (r *continuousRun) portfolio(ctx context.Context) continuous.Portfolio {
 		if opts.Flatten == engine.FlattenIndex {
 			opts.Flatten = engine.FlattenAuto // reals have no table
 		}
+		if opts.Deterministic && opts.Threads > 1 {
+			// Threads would share the verdicts on the reals, and the doubts about them, as they come.
+			r.log("a deterministic solve of continuous floats uses one thread")
+			opts.Threads = 1
+		}
 		opts.Progress = func(p engine.Progress) {
 			if p.HasBound && !bounded(p.Bound) {
 				cancel()

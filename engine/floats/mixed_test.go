@@ -135,3 +135,13 @@ func TestAMixedModelStartsFromItsHintAndTellsOfItsBound(t *testing.T) {
 		t.Errorf("solutions %v, bounds %v", solutions, bounds)
 	}
 }
+
+func TestADeterministicMixedSolveIsTheSameOnSeveralThreads(t *testing.T) {
+	for seed := range uint64(6) {
+		p := mixedModel(seed, 12, nil).compile(t)
+		one, several := solve(t, p, engine.Options{}).Stats, solve(t, p, engine.Options{Threads: 4, Deterministic: true}).Stats
+		if one.Nodes != several.Nodes || one.Propagations != several.Propagations {
+			t.Errorf("seed %d: %+v on one thread, and %+v on several", seed, one, several)
+		}
+	}
+}
