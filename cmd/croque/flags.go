@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -91,6 +92,9 @@ type passedFlags struct {
 	Floats     floatFlags      `embed:""`
 	Engine     engineFlags     `embed:""`
 }
+
+// Validate reaches the groups, which kong does not do at this depth.
+func (f passedFlags) Validate() error { return cmp.Or(f.Floats.Validate(), f.Engine.Validate()) }
 
 // extraFlags describes to MiniZinc the flags that it is to pass on. One without a tag mzn or enum is a string.
 func extraFlags() []msc.Flag {
