@@ -107,7 +107,9 @@ func solveInput(ctx context.Context, in input.Args, opts Options) error {
 	opts.watcher.line.Set("compiling " + report.Printable(in.Files[0]))
 	solving := false
 	// A checkpoint knows its variables by name, and its model must not depend on whether there is a hint.
-	how := minizinc.Compilation{ForHint: opts.Hint != "" || opts.Checkpoint != ""}
+	// A list must not have more outputs to tell its solutions apart by than are shown.
+	lists := opts.Engine.AllOptimal || opts.Engine.Diverse > 0
+	how := minizinc.Compilation{ForHint: (opts.Hint != "" || opts.Checkpoint != "") && !lists, Enumerates: opts.All || opts.MaxSolutions > 1}
 	err := in.Compile(ctx, how, opts.Stderr, func(source *minizinc.Model, c minizinc.Compiled) error {
 		solving = true
 		return source.Show(ctx, c.OutputModel, opts.Stdout, func(out io.Writer) error {

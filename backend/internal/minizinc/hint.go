@@ -20,7 +20,7 @@ const mostDimensions = 6
 
 // unshownOutput returns an output item that mentions every variable and prints nothing, if the model has an output
 // item that may leave some out. It is empty for a model that is refused, as the compilation will then say why.
-func (m *Model) unshownOutput(ctx context.Context, folder string) string {
+func (m *Model) unshownOutput(ctx context.Context, folder string, enumerates bool) string {
 	files, err := m.stage(folder, Compilation{})
 	if err != nil {
 		return ""
@@ -34,8 +34,9 @@ func (m *Model) unshownOutput(ctx context.Context, folder string) string {
 	var declared struct {
 		Output        map[string]declaration `json:"output"`
 		HasOutputItem bool                   `json:"has_output_item"`
+		Method        string                 `json:"method"`
 	}
-	if query.Run() != nil || json.Unmarshal([]byte(text.String()), &declared) != nil || !declared.HasOutputItem {
+	if query.Run() != nil || json.Unmarshal([]byte(text.String()), &declared) != nil || !declared.HasOutputItem || enumerates && declared.Method == "sat" {
 		return ""
 	}
 	var shown strings.Builder

@@ -111,7 +111,9 @@ type Compilation struct {
 	AllNames bool
 	// ForHint makes outputs of them too, but leaves what is shown as it is.
 	ForHint bool
-	Trace   Trace
+	// Enumerates exempts a satisfaction problem from that, since its solutions are told apart by their outputs.
+	Enumerates bool
+	Trace      Trace
 	// Part, if set, is compiled in place of the whole model. With a trace, its places must be whole items.
 	Part *Part
 	// Values is more data.
@@ -144,7 +146,7 @@ func (m *Model) Compile(ctx context.Context, how Compilation) (Compiled, error) 
 	}
 	c := Compiled{Flat: filepath.Join(folder, "model.fzn"), OutputModel: filepath.Join(folder, "model.ozn"), Model: m}
 	if how.ForHint {
-		how.Constraints += m.unshownOutput(ctx, folder)
+		how.Constraints += m.unshownOutput(ctx, folder, how.Enumerates)
 	}
 	if c.staged, err = m.stage(folder, how); err != nil {
 		return Compiled{}, err
