@@ -81,6 +81,9 @@ type regrouper struct {
 	// fewest is its record for broken limits before there is a solution.
 	fewest int
 	race
+	// record is how it has done by itself, and recordAt its work when it last did better.
+	record   walkRecord
+	recordAt int64
 	// untold are the gains of the opening.
 	untold Gains
 }
@@ -118,7 +121,7 @@ func (r *regrouper) Step(budget int64) Report {
 	}
 	report.Work += r.search.Work()
 	r.account(e, report.Work)
-	if report.Promise = r.promise(); r.isPlain {
+	if report.Promise = max(r.promise(), r.ownPromise(report.Work)); r.isPlain {
 		report.Promise = max(report.Promise, p.hintedPromise(len(r.search.Items), r.search.Work()))
 	}
 	return report
@@ -157,6 +160,26 @@ func (r *regrouper) promise() float64 {
 	promise := r.lead() / (1 + dryness*dryness*dryness*dryness)
 	if isAbreast {
 		return max(promise, lasting/(1+dryness*dryness/4))
+	}
+	return promise
+}
+
+// ownPromise is for a search that is behind only because it has had little of the work.
+func (r *regrouper) ownPromise(work int64) float64 {
+	// weight makes the share about that of an independent walk with the same record.
+	const weight = 0.2
+	// Its first coolings are too short to go by. It has a fair share for as long as they keep doing better, up to half a second.
+	const trial, trialWork = 0.06, 75_000_000
+	e := r.problem.Exchange
+	others := e.Work() - r.record.work
+	r.record.work += work
+	if cost := r.search.OwnCost(); cost < model.Infinity && (!r.record.solved || cost < r.record.cost) {
+		r.record.cost, r.record.improvedAt, r.record.solved = cost, others, true
+		r.recordAt = r.record.work
+	}
+	promise := weight * r.record.promise(e.History(), others)
+	if r.record.work < min(trialWork, 3*r.recordAt) {
+		return max(promise, trial)
 	}
 	return promise
 }

@@ -11,7 +11,9 @@ import (
 // a less plain one only if it has not followed from those.
 func (r *reader) chooseItems() {
 	for _, row := range r.decisions.Rows {
-		r.addRow(row)
+		if row.Size == len(row.Lits) {
+			r.addRow(row)
+		}
 	}
 	r.follow()
 	isOpen := func(x model.Var) bool { return r.isUnknown(x) && r.Definer(x) == None && !r.isObjective(x) }
@@ -22,6 +24,12 @@ func (r *reader) chooseItems() {
 				r.follow()
 			}
 		})
+	}
+	r.settleAll()
+	for _, row := range r.decisions.Rows {
+		if !r.gaveUp && !slices.ContainsFunc(row.Lits, func(l model.Lit) bool { return r.vars[l.Var()].isKnown }) {
+			r.addRow(row)
+		}
 	}
 	for _, isItem := range []func(model.Var) bool{
 		func(x model.Var) bool { return isOpen(x) && !r.isOneSided(x) },

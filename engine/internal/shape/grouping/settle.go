@@ -59,7 +59,7 @@ func (r *reader) settleAll() {
 	for i := 0; i < len(r.unsettled) && !r.gaveUp; i++ {
 		x := r.unsettled[i]
 		r.vars[x].isUnsettled = false
-		if r.isUnknown(x) && (r.settle(x, 1) || r.settle(x, -1)) {
+		if r.isUnknown(x) && (r.settle(x, 1) || r.settle(x, -1) || r.pin(x)) {
 			r.follow()
 		}
 	}
@@ -109,6 +109,35 @@ func (r *reader) settle(x model.Var, side int8) bool {
 	}
 	r.vars[x].isSettled, r.vars[x].side = true, side
 	r.define(x, r.greatest(floors...).times(sign))
+	return true
+}
+
+// pin reads a Boolean that the known constraints force to one value or the other, whatever the items do.
+func (r *reader) pin(x model.Var) bool {
+	var forcing [2][]int32
+	for _, i := range r.Uses(x) {
+		if _, isElement := r.Constraints()[i].Relation.(model.Element); r.unknowns[i] == 1 && r.isBoolean(x) && !isElement {
+			if push := r.push(r.Constraints()[i], x); push != 0 {
+				forcing[(1+push)/2] = append(forcing[(1+push)/2], i)
+			}
+		}
+	}
+	if len(forcing[0]) == 0 || len(forcing[1]) == 0 {
+		return false
+	}
+	var isForced [2]amount
+	for v, constraints := range forcing {
+		r.vars[x].amount = constant(model.Value(1 - v))
+		var breaches []amount
+		for _, i := range constraints {
+			breaches = append(breaches, r.holds(r.Constraints()[i]).not())
+		}
+		isForced[v] = r.any(breaches...)
+	}
+	if r.sum(isForced[0], isForced[1]).lo < 1 {
+		return false
+	}
+	r.define(x, isForced[1])
 	return true
 }
 

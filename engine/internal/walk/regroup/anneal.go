@@ -16,7 +16,8 @@ type cooling struct {
 	number int
 	// factor is the price of a typical excess that suits the hot end.
 	factor float64
-	stage  int
+	// astray counts the coolings that have begun since a state in the colder half of one broke nothing.
+	stage, astray int
 	// A stage takes stageWork, and ends at the work of stageEnd. The prices next adapt at the work of tickAt.
 	stageWork, stageEnd, tickAt int64
 	// melting is the last temperature of this cooling at which many moves climbed, and freezing the last at which a few did.
@@ -37,7 +38,7 @@ const (
 // calibrate takes a wide first range of temperatures from the changes in cost of random shifts and swaps.
 func (s *Search) calibrate() {
 	const samples, stageWorkPerItem = 400, 20
-	rises := []float64{1}
+	rises, start := []float64{1}, s.work
 	for range samples {
 		if s.move = s.move[:0]; s.kinds[s.below(2)].plan(s, s.draw(0)) {
 			s.price(s.move, math.Inf(1))
@@ -50,7 +51,8 @@ func (s *Search) calibrate() {
 	slices.Sort(rises)
 	s.cooling = cooling{
 		hot: rises[len(rises)*3/4], cold: rises[len(rises)/20] / 100, factor: rises[len(rises)-1],
-		stageWork: int64(stageWorkPerItem*len(s.items) + len(s.table)/4 + 2*batchWork),
+		// A stage tries at least one move for every few items.
+		stageWork: max(int64(stageWorkPerItem*len(s.items)+len(s.table)/4+2*batchWork), (s.work-start)/samples*int64(len(s.items))/4),
 	}
 	copy(s.weights, s.units)
 }
@@ -58,8 +60,9 @@ func (s *Search) calibrate() {
 func (s *Search) beginCooling() {
 	c := &s.cooling
 	s.isRepairing, s.costFactor, s.ceiling = false, 1, model.Infinity
-	if len(s.broken.members) > 0 || s.firstHeat() < c.hot {
-		s.load(s.best)
+	const mostAstray = 3
+	if c.astray++; c.astray > mostAstray || s.firstHeat() < c.hot {
+		s.borrow()
 	}
 	if c.stageWork == 0 {
 		s.kinds = s.repertoire()
@@ -143,6 +146,9 @@ func (s *Search) adaptPrices() {
 	const rise, fall, gain, widest = 1.002, 1.008, 1.003, 1e9
 	if len(s.broken.members) == 0 {
 		s.factor = max(s.factor/fall, 1/widest)
+		if s.cooling.stage >= stages/2 {
+			s.cooling.astray = 0
+		}
 		return
 	}
 	s.factor = min(s.factor*rise, widest*s.cooling.hot)

@@ -265,7 +265,7 @@ func (b *board) settle(level int32) (strain float64) {
 // pass sends a change along a node's edges, and returns the rise in its excess.
 func (b *board) pass(node int32, before, now model.Value) (rise model.Value) {
 	edges := b.edges.Of(int(node))
-	b.work += int64(len(edges))
+	b.work += int64(len(edges)+1) / 2
 	for i := range edges {
 		e := &edges[i]
 		was, is := e.scale*e.curve.At(before), e.scale*e.curve.At(now)

@@ -43,6 +43,9 @@ type Search struct {
 	best     []int32
 	bestCost model.Value
 	isNew    bool
+	// isOffered says that best was found elsewhere. ownCost is the least that it has reached before it first went on from such a solution.
+	isOffered, hasBorrowed bool
+	ownCost                model.Value
 }
 
 // workUnit converts the board's steps, of a few nanoseconds each, into the solver's units.
@@ -51,7 +54,7 @@ const workUnit = 2
 // New returns a search that has not begun. A long step ends early once stop returns true.
 func New(g *grouping.Grouping, seed uint64, stop func() bool) *Search {
 	const stream = 0x9e0
-	s := &Search{board: *newBoard(g), rand: *rand.NewPCG(seed, stream), stop: stop, bestCost: min(g.CostRange().Hi, num.MaxValue) + 1, fewestBroken: math.MaxInt}
+	s := &Search{board: *newBoard(g), rand: *rand.NewPCG(seed, stream), stop: stop, bestCost: min(g.CostRange().Hi, num.MaxValue) + 1, fewestBroken: math.MaxInt, ownCost: model.Infinity}
 	_, s.hasPeak = peakOf(g)
 	s.countsGroups = countsGroups(g)
 	s.kinds = s.repertoire()
@@ -114,8 +117,8 @@ func (s *Search) Run(budget int64) model.Assignment {
 func (s *Search) begin() {
 	const outweighing = 1e6
 	s.isStarted, s.costFactor = true, 1/outweighing
-	if s.best != nil {
-		s.load(s.best)
+	if s.best != nil && (s.hasPeak || s.countsGroups || len(s.Strategy().WarmStart) > 0) {
+		s.borrow()
 	} else {
 		s.placeHinted()
 		s.construct()
@@ -132,9 +135,12 @@ func (s *Search) arrive() {
 		cost += s.Costs[0].Scale * s.Evaluate(&s.Nodes[s.Costs[0].Node], s.values, s.scratch)
 	}
 	cost = max(cost, s.CostRange().Lo)
+	if !s.hasBorrowed {
+		s.ownCost = min(s.ownCost, cost)
+	}
 	isBest := cost < s.bestCost
 	if isBest {
-		s.best, s.bestCost, s.isNew = s.best[:0], cost, true
+		s.best, s.bestCost, s.isNew, s.isOffered = s.best[:0], cost, true, false
 		for i := range s.items {
 			s.best = append(s.best, s.items[i].at)
 		}
@@ -150,7 +156,7 @@ func (s *Search) arrive() {
 	}
 }
 
-// Offer hands over a solution found elsewhere. If it beats the search's own, the search goes on from there.
+// Offer hands over a solution found elsewhere. The search goes on from there where it lowers a limit on the cost, or is lost.
 func (s *Search) Offer(solution model.Assignment, cost model.Value) {
 	if cost >= s.bestCost {
 		return
@@ -162,12 +168,21 @@ func (s *Search) Offer(solution model.Assignment, cost model.Value) {
 		}
 	}
 	s.work += int64(len(s.table) / 4)
-	s.best, s.bestCost, s.isNew = options, cost, false
-	if s.isOver = s.isOver || cost <= s.CostRange().Lo; s.isStarted && s.isRepairing && !s.isOver {
-		s.load(options)
+	s.best, s.bestCost, s.isNew, s.isOffered = options, cost, false, true
+	if s.isOver = s.isOver || cost <= s.CostRange().Lo; s.isStarted && !s.isOver && (s.hasPeak || s.countsGroups) {
+		s.borrow()
 		s.beginRepair()
 	}
 }
+
+// borrow goes on from the best solution, if there is one.
+func (s *Search) borrow() {
+	s.hasBorrowed = s.hasBorrowed || s.isOffered
+	s.load(s.best)
+}
+
+// OwnCost returns the least cost that it has reached without help, or [model.Infinity].
+func (s *Search) OwnCost() model.Value { return s.ownCost }
 
 // IsOver reports whether further runs would be of no use.
 func (s *Search) IsOver() bool { return s.isOver && !s.isNew }

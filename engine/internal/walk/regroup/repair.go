@@ -73,9 +73,7 @@ func (s *Search) stepRepair() {
 	}
 	if s.work-r.began > r.length {
 		r.length += r.length / 2
-		if s.best != nil {
-			s.load(s.best)
-		}
+		s.borrow()
 		s.beginRepair()
 	}
 }

@@ -67,7 +67,7 @@ func (s *Search) batch(focus int) {
 		} else if s.cost > cost {
 			s.climbs++
 		}
-		if len(s.broken.members) == 0 && (s.isRepairing || s.cost < s.bestCost) {
+		if len(s.broken.members) == 0 && (s.isRepairing || s.cost < s.bestCost || s.cost < s.ownCost && !s.hasBorrowed) {
 			s.arrive()
 			break
 		}
