@@ -114,3 +114,24 @@ func TestEachDiverseSolutionIsGoodAndAsFarAsCanBe(t *testing.T) {
 		t.Errorf("only %d lists were whole", longLists)
 	}
 }
+
+// The first solution is the best within the range that is assumed, which must not start a search of a wider one.
+func TestAStoppedSolveTriesNoWiderRange(t *testing.T) {
+	var b model.Builder
+	all := model.Range(-model.Infinity, model.Infinity)
+	x, y := b.NewVar("x", all), b.NewVar("y", all)
+	b.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: y}}, Is: model.AtMost})
+	b.SetObjective(model.Objective{Sense: model.Maximize, Var: x})
+	m, err := b.Build()
+	if err != nil {
+		t.Fatal(err)
+	}
+	count := 0
+	result, err := Solve(t.Context(), m, Options{Stop: StopRules{Improvements: 1}}, func(Solution) bool {
+		count++
+		return true
+	})
+	if err != nil || count != 1 || result.Status != Satisfiable || result.EarlyEnd != EnoughImprovements {
+		t.Errorf("%d solutions, %+v, %v", count, result, err)
+	}
+}

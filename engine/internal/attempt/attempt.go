@@ -73,7 +73,7 @@ func (r *run) solve(m *model.Model) (Result, error) {
 		if r.isHarmless || r.isUnbounded {
 			break
 		}
-		if how.Clip == 0 {
+		if how.Clip == 0 || r.hasEnough {
 			return r.giveUp(result)
 		}
 		r.log("searching unbounded variables again, within ±%d", how.Clip)

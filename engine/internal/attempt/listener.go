@@ -49,7 +49,8 @@ func (r *run) report(solution Solution, progress exchange.Progress) bool {
 	r.solutions++
 	solution.Stats = r.stats(progress)
 	r.best = &solution
-	return r.found == nil || r.call(func() bool { return r.found(solution) })
+	r.hasEnough = r.found != nil && !r.call(func() bool { return r.found(solution) })
+	return !r.hasEnough
 }
 
 func haveSameOutputs(m *model.Model, a, b model.Assignment) bool {

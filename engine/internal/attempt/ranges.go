@@ -52,7 +52,7 @@ func (r *run) improvements() model.Set {
 // giveUp takes back the claim of a search that has finished within the widest range.
 func (r *run) giveUp(result Result) (Result, error) {
 	result.Status = Satisfiable
-	if r.ctx.Err() == nil {
+	if r.ctx.Err() == nil && !r.hasEnough {
 		result.Clipped, result.ClippedAt = r.Clipped(), r.Presolved.ClippedAt
 	}
 	if result.Best != nil {

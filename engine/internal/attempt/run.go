@@ -37,6 +37,8 @@ type run struct {
 
 	best      *Solution
 	solutions int64
+	// hasEnough is set once the caller has asked for no further solution.
+	hasEnough bool
 	// standing is kept only if the options watch the bound.
 	standing Progress
 	// proved has the bound that a checkpoint has brought.
