@@ -11,6 +11,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"regexp"
 	"runtime"
 	"strings"
 	"syscall"
@@ -74,6 +75,8 @@ func TestTimeLimitHoldsInEveryPhase(t *testing.T) {
 	}
 }
 
+var wholeThenStatistics = regexp.MustCompile(`----------\n(%.*\n)*%%%mzn-stat: initTime=`)
+
 func TestSignalEndsWithAWholeSolution(t *testing.T) {
 	t.Parallel()
 	for _, signal := range stopSignals {
@@ -83,10 +86,17 @@ func TestSignalEndsWithAWholeSolution(t *testing.T) {
 			t.Fatal(err)
 		}
 		out := bufio.NewReader(pipe)
-		_, _ = out.Peek(1)
+		// Bounds may come before the first solution, and after the last.
+		var output []byte
+		for err := error(nil); err == nil && !bytes.HasSuffix(output, []byte("----------\n")); {
+			var line []byte
+			line, err = out.ReadBytes('\n')
+			output = append(output, line...)
+		}
 		_ = cmd.Process.Signal(signal)
-		output, _ := io.ReadAll(out)
-		if err := cmd.Wait(); err != nil || !bytes.Contains(output, []byte("----------\n%%%mzn-stat: initTime=")) {
+		rest, _ := io.ReadAll(out)
+		output = append(output, rest...)
+		if err := cmd.Wait(); err != nil || !wholeThenStatistics.Match(output) {
 			t.Errorf("%v: %v\n%s%s", signal, err, output, stderr)
 		}
 	}
