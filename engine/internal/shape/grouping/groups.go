@@ -18,7 +18,8 @@ func (r *reader) membersOf(node int) (members []member) {
 	for i := 0; n.Kind == Sum && i < len(n.Inputs); i++ {
 		if a := n.Inputs[i]; r.isItem(a) {
 			r.Departures(a, func(option int, _ model.Value) { members = append(members, member{a.Node, int32(option)}) })
-			if items++; len(members) != items || items > 1 && members[items-2].item == a.Node {
+			items++
+			if len(members) != items || items > 1 && members[items-2].item == a.Node {
 				return nil
 			}
 		}

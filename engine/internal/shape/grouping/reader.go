@@ -190,12 +190,13 @@ func (r *reader) read(c int32) {
 	constraint, scope := r.Constraints()[c], r.Scope(int(c))
 	r.spend(1 + len(scope)/16)
 	r.isRead[c] = true
-	if r.readTotals(constraint) {
+	switch {
+	case r.readTotals(constraint):
 		return
-	} else if r.unknowns[c] == 0 {
+	case r.unknowns[c] == 0:
 		r.judge(constraint)
 		return
-	} else if r.unknowns[c] == 1 {
+	case r.unknowns[c] == 1:
 		if x := scope[slices.IndexFunc(scope, r.isUnknown)]; r.computes(c, x) {
 			r.compute(constraint, x)
 			return

@@ -70,7 +70,8 @@ func (r *reader) list(x model.Var, name digest, inputs []amount, most model.Valu
 	})
 	if !ok {
 		return false
-	} else if r.isUnknown(x) {
+	}
+	if r.isUnknown(x) {
 		r.learn(x, a)
 	} else {
 		r.define(x, a)

@@ -47,14 +47,6 @@ func (g *Grouping) String() string {
 	return text
 }
 
-// Placements counts the options of all items.
-func (g *Grouping) Placements() (count int) {
-	for _, it := range g.Items {
-		count += len(it.Groups)
-	}
-	return count
-}
-
 // CostRange returns the costs that the objective's domain allows.
 func (g *Grouping) CostRange() model.Interval {
 	switch objective := g.Objective(); objective.Sense {

@@ -61,7 +61,8 @@ func (s *Search) beginCooling() {
 	c := &s.cooling
 	s.isRepairing, s.costFactor, s.ceiling = false, 1, model.Infinity
 	const mostAstray = 3
-	if c.astray++; c.astray > mostAstray || s.firstHeat() < c.hot {
+	c.astray++
+	if c.astray > mostAstray || s.firstHeat() < c.hot {
 		s.borrow()
 	}
 	if c.stageWork == 0 {

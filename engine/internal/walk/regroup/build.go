@@ -127,10 +127,12 @@ func (b *board) wire() {
 	}
 	for node := len(b.gauges) - 1; node >= 0; node-- {
 		n, r := &b.Nodes[node], wakes
-		if n.Kind == grouping.Sum {
+		switch n.Kind {
+		case grouping.Sum:
 			r = adds
-		} else if n.Kind == grouping.Greatest {
+		case grouping.Greatest:
 			r = rivals
+		default:
 		}
 		for _, a := range n.Inputs {
 			if isNeeded[node] && a.Node != none && !isEntry(n, a) {

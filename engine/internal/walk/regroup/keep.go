@@ -101,10 +101,12 @@ func (b *board) recount() {
 		g, v := &b.gauges[node], b.values[node]
 		g.excess = grouping.Excess(v, g.within)
 		for _, e := range b.edges.Of(node) {
-			if e.role == exceeds {
+			switch e.role {
+			case exceeds:
 				g.excess += e.curve.At(v)
-			} else if e.role == peaks {
+			case peaks:
 				g.excess += max(0, e.offset+e.scale*e.curve.At(v)-b.peak)
+			default:
 			}
 		}
 		b.strain += b.weights[node] * float64(g.excess)

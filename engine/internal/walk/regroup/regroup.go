@@ -100,7 +100,12 @@ func (s *Search) Run(budget int64) model.Assignment {
 	s.work += s.ProposalWork() / workUnit
 	solution := s.Complete(s.best)
 	if s.Check(solution) == nil && s.CostOf(solution) <= s.bestCost {
-		s.bestCost = s.CostOf(solution)
+		// Renaming the groups may have lowered the greatest of them.
+		wasCost := s.bestCost
+		if s.bestCost = s.CostOf(solution); s.bestCost < wasCost && s.hasPeak {
+			s.isOver = s.isOver || s.bestCost <= s.CostRange().Lo
+			s.beginRepair()
+		}
 		return solution
 	}
 	// The groups are not alike after all. Or else a sum has wrapped around, or the objective's domain has a gap there.

@@ -62,7 +62,8 @@ func (s *Search) stepRepair() {
 	for _, id := range s.broken.members {
 		s.weigh(id, s.weights[id]+bump*s.units[id])
 	}
-	if r.bumps++; r.bumps%fadeEvery == 0 {
+	r.bumps++
+	if r.bumps%fadeEvery == 0 {
 		for id, weight := range s.weights {
 			if unit := s.units[id]; weight-unit > unit/fadeEvery {
 				s.weigh(int32(id), unit+(weight-unit)*fading)
