@@ -23,7 +23,7 @@ const (
 	Active
 	// Diving raises the Boolean that is nearest to true, for a quick solution.
 	Diving
-	// DivingBySwitches is Diving that first settles, each to its nearer end, the Booleans that are in the most rows.
+	// DivingBySwitches is Diving that first rounds, the surest first, the Booleans that are in the most rows.
 	DivingBySwitches
 )
 
@@ -36,6 +36,8 @@ const (
 	trialShare = 3
 	// leastSwitchDegree tells a Boolean that switches many others from one that picks an item, whose denial decides little.
 	leastSwitchDegree = 12
+	// roundsUpFrom is below a half, since a Boolean that is true says more than one that is false.
+	roundsUpFrom = 0.3
 )
 
 type average struct{ sum, count float64 }
@@ -53,6 +55,8 @@ type branch struct {
 // Guide branches on the relaxation's solution. Once that is integral, it takes its values.
 type Guide struct {
 	Rule Rule
+	// Target, if set, has the values to branch towards (Danna et al., 2005).
+	Target func(core.Int) (core.Value, bool)
 	// Jitter, if set, blurs the scores of a dive, so that it does not repeat the last.
 	Jitter *rand.Rand
 
@@ -174,6 +178,8 @@ func (g *Guide) score(c cuts.Column) float64 {
 	switch {
 	case g.Rule == Diving:
 		return weight * g.distance(down)
+	case g.Rule == DivingBySwitches && g.isSwitch(c):
+		return weight * max(g.distance(down)+1-2*roundsUpFrom, g.distance(up)) * float64(g.r.degrees[c])
 	case g.Rule == DivingBySwitches:
 		return weight * g.distance(down) * float64(1+g.r.degrees[c])
 	case g.Rule == Active || !g.r.isOptimising():
@@ -181,6 +187,8 @@ func (g *Guide) score(c cuts.Column) float64 {
 	}
 	return g.product(g.expectedGain(up), g.expectedGain(down))
 }
+
+func (g *Guide) isSwitch(c cuts.Column) bool { return g.r.degrees[c] >= leastSwitchDegree }
 
 // tryBranches scores the best candidates whose pseudo-costs are not reliable by solving both their branches.
 func (g *Guide) tryBranches() {
@@ -230,12 +238,12 @@ func (g *Guide) try(side cuts.Side, before float64) float64 {
 func (g *Guide) decide(c cuts.Column, objective float64) core.Atom {
 	r, s := g.r, g.r.solver
 	x, value := core.Int{Var: r.Vars[c]}, r.point[c]
-	// A Boolean that is true says more than one that is false.
-	const roundsUpFrom = 0.3
 	floor := min(max(core.Value(math.Floor(value)), s.Lower(x)), s.Upper(x)-1)
-	up := value-float64(floor) > roundsUpFrom || g.Rule == Diving && s.IsBool(x.Var)
-	if g.Rule == DivingBySwitches {
-		up = value-float64(floor) > 0.5 || s.IsBool(x.Var) && int(r.degrees[c]) < leastSwitchDegree
+	up := value-float64(floor) > roundsUpFrom || s.IsBool(x.Var) && (g.Rule == Diving || g.Rule == DivingBySwitches && !g.isSwitch(c))
+	if g.Target != nil {
+		if target, known := g.Target(x); known {
+			up = target > floor
+		}
 	}
 	side := cuts.SideOf(c, !up)
 	g.last = branch{side, g.distance(side), objective, s.Conflicts, s.Level()}

@@ -6,6 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/croque-solver/croque/engine/internal/kernel/linear"
+	"github.com/croque-solver/croque/engine/internal/shape/reals"
 )
 
 // LPSolution is a solution of the relaxation. It only suggests.
@@ -16,6 +17,8 @@ type LPSolution struct {
 	Bound, Floor float64
 	// Work is what the first solve of the relaxation took.
 	Work int64
+	// RealCuts are the cuts that bind there, if the model has reals.
+	RealCuts []reals.Row
 }
 
 // mostCuts bounds the shared cuts. The first ones are the root's strongest.

@@ -77,7 +77,8 @@ func (s *Scheduler) retire() *lane {
 		}
 	}
 	for _, l := range slices.Backward(s.lanes[1:]) {
-		if l.running || l.members == nil {
+		// The LP on the main search's own solver holds the reals, and would give back nothing.
+		if l.running || l.members == nil || l.kind == strategy.LP && l.solver == s.lanes[0].solver {
 			continue
 		}
 		if l.solver != nil && l.solver.holder == l {

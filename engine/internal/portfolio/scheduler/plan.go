@@ -72,11 +72,17 @@ func (c copies) on(threads int) int { return c[min(bits.Len(uint(threads)), len(
 // surplusFactor scales the share of a row that is there only for threads without a core.
 const surplusFactor = 0.5
 
+// besideRealsFactor scales the least share of the main search where each of its nodes costs a linear program, whose solution it does not use.
+const besideRealsFactor = 0.4
+
 // sharesOf returns the shares of one of a row's lanes. Copies let a row use more threads, but earn it no more work.
 func (p *planner) sharesOf(r row) shares {
 	factor := 1 / float64(max(1, r.copies.on(p.Threads)))
 	if r.copies.on(p.Threads) > 0 && r.copies.on(p.Workers) == 0 {
 		factor *= surplusFactor
+	}
+	if r.kind == strategy.Search && p.setting.HasReals && strategy.LP.AppliesIn(p.setting) {
+		r.shares.least *= besideRealsFactor
 	}
 	return shares{factor * r.shares.least, factor * r.shares.gaining, factor * r.shares.promising}
 }

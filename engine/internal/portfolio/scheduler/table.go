@@ -41,7 +41,7 @@ var table = []row{
 	{kind: strategy.LP, copies: once, shares: shares{least: 0.03, gaining: 0.5, promising: 5}, ownsThreadFrom: 8},
 	{kind: strategy.CostTables, copies: once, shares: shares{least: 0.05, gaining: 1, promising: 4}, ownsThreadFrom: 8},
 	{kind: strategy.CoreGuided, copies: once, shares: shares{least: 0.05, gaining: 0.6}, ownsThreadFrom: 16},
-	{kind: strategy.ReducedLNS, copies: copies{1, 1, 1, 3, 5}, shares: shares{least: 0.1, gaining: 0.6, promising: 3}, repeats: true},
+	{kind: strategy.ReducedLNS, copies: copies{1, 1, 1, 3, 5}, shares: shares{least: 0.1, gaining: 0.6, promising: 6}, repeats: true},
 	{kind: strategy.IteratedLNS, copies: copies{1, 1, 1, 1, 2}, shares: shares{least: 0.25, gaining: 0.6}},
 	{kind: strategy.Dolls, copies: once, shares: shares{least: 0.03, gaining: 0.4, promising: 2.5}},
 	{kind: strategy.Bottleneck, copies: once, shares: shares{least: 0.05, gaining: 1.5, promising: 1}},

@@ -76,6 +76,7 @@ func (p *Problem) IsLinearProgram() bool {
 func relaxing(strength formulate.Strength) func(*Setting, Seat) []Member {
 	return func(s *Setting, seat Seat) []Member {
 		seat.Solver.relaxed = true // which must come before it is loaded
+		seat.Solver.awaitsDive = s.HasReals
 		l := &lpSearch{solver: seat.Solver, strength: strength, workLimit: s.WorkLimit}
 		if strength == formulate.Full && s.IsLinearProgram() {
 			l.advance = advancedSetUps * s.SetUpWork()
@@ -99,6 +100,7 @@ func (l *lpSearch) Step(budget int64) Report {
 		report = l.search(budget)
 	}
 	report.Work, report.Promise = s.Work-start, l.promise()
+	s.awaitsDive = s.awaitsDive && l.tree.records[diving].finished == 0
 	if !report.Unfinished && l.isUseless() {
 		l.stepAside()
 	}

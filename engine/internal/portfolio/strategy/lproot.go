@@ -7,6 +7,7 @@ import (
 	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
 	"github.com/croque-solver/croque/engine/internal/relax/cuts"
 	"github.com/croque-solver/croque/engine/internal/relax/formulate"
+	"github.com/croque-solver/croque/engine/internal/shape/reals"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -25,6 +26,8 @@ type lpRoot struct {
 	ceiling core.Value
 	// imported counts the shared cuts that have been seen.
 	imported int
+	// realCuts are those of the latest series, for neighbourhoods.
+	realCuts []reals.Row
 }
 
 const (
@@ -94,8 +97,9 @@ func (l *lpSearch) finishCutting() {
 		s.loader.Logf("the relaxation has %d columns and %d+%d rows; %d pivots raise the bound from %d to %.2f, and cuts %v to %.2f",
 			len(r.Vars), active, idle, pivots, l.plain, l.root.first, r.Cuts, l.relaxed)
 	}
-	l.publishSolution()
 	r.ShedCuts()
+	l.root.realCuts = r.ExportReals()
+	l.publishSolution()
 	shared := e.Cuts()
 	r.Import(shared[l.root.imported:])
 	if l.root.series == 1 && e.HasAudience() {
@@ -123,7 +127,7 @@ func (l *lpSearch) publishSolution() {
 		}
 	}
 	s.Work += int64(len(byVar) + 4*len(values))
-	s.loader.Exchange.PublishLPSolution(&exchange.LPSolution{Values: values, Bound: l.relaxed, Floor: float64(l.plain), Work: l.root.firstWork})
+	s.loader.Exchange.PublishLPSolution(&exchange.LPSolution{Values: values, Bound: l.relaxed, Floor: float64(l.plain), Work: l.root.firstWork, RealCuts: l.root.realCuts})
 }
 
 // hasGapHalved reports whether better solutions have narrowed the root so much that it is worth cutting again.

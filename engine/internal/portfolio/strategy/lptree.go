@@ -73,6 +73,10 @@ func (l *lpSearch) search(budget int64) Report {
 		source = exchange.FromLNS
 	}
 	gained := s.conclude(outcome, source)
+	// A node that may still beat the best solution points neighbourhoods to other places than the root does.
+	if outcome == search.Paused && !t.isConfined && l.relaxation.IsSolved() && l.workLimit == 0 && isTight(l.relaxed, float64(l.plain), s.loader.Problem) {
+		l.publishSolution()
+	}
 	if outcome != search.Stopped {
 		t.conflicts += s.Conflicts - conflicts
 		t.account(outcome, s.Work-start, gained)
@@ -120,7 +124,11 @@ func (l *lpSearch) plan(e *search.Episode) {
 		record.openShare = firstOpenShare
 	}
 	e.Brancher, e.Conflicts = l, 2*restartUnit*search.Luby(record.episodes)
-	t.guide.Rule, t.guide.Jitter = relax.PseudoCosts, nil
+	t.guide.Rule, t.guide.Jitter, t.guide.Target = relax.PseudoCosts, nil, nil
+	// Other models have the main search to look near the best solution.
+	if s.loader.HasReals && t.move != diving && record.episodes%2 == 1 {
+		t.guide.Target = s.TargetValue
+	}
 	switch t.move {
 	case byActiveFraction:
 		t.guide.Rule = relax.Active

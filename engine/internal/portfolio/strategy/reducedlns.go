@@ -92,7 +92,7 @@ func (r *reducedLNS) Step(int64) Report {
 	}
 	budget, promise := int64(neighbourhoodWork), 0.0
 	if relaxed := e.LPSolution(); r.isLedByLP(relaxed) {
-		if promise = 1; repair == lns.ByLP {
+		if promise = r.ledPromise(drought); repair == lns.ByLP {
 			budget += relaxed.Work
 		}
 	}
@@ -122,6 +122,16 @@ func (r *reducedLNS) isLedByLP(relaxed *exchange.LPSolution) bool {
 	return relaxed != nil && (r.problem.HasReals || isTight(relaxed.Bound, relaxed.Floor, r.problem))
 }
 
+// ledPromise is highest beside reals, where no other strategy has neighbourhoods. It fades in a drought, which leaves the work to the LP's own search.
+func (r *reducedLNS) ledPromise(drought int64) float64 {
+	const besideOthers, halvingDrought = 0.5, 12
+	promise := 1 / (1 + float64(drought)/halvingDrought)
+	if r.problem.HasReals {
+		return promise
+	}
+	return besideOthers * promise
+}
+
 // request chooses the solution to improve, and a second to compare it with.
 func (r *reducedLNS) request(stalled bool) (*exchange.Solution, lns.Request) {
 	e := r.problem.Exchange
@@ -132,7 +142,7 @@ func (r *reducedLNS) request(stalled bool) (*exchange.Solution, lns.Request) {
 	base := pool[first]
 	request := lns.Request{Base: base.Values, Limit: base.Cost - 1}
 	if relaxed := e.LPSolution(); relaxed != nil {
-		request.LP = relaxed.Values
+		request.LP, request.RealCuts = relaxed.Values, relaxed.RealCuts
 	}
 	if len(pool) > 1 {
 		request.Other = pool[(first+1+r.rand.IntN(len(pool)-1))%len(pool)].Values

@@ -69,7 +69,7 @@ const (
 )
 
 func (c *completeSearch) Ready() bool {
-	return !c.useless && (c.branching != serial || c.solver.loader.Exchange.Best() == nil)
+	return !c.useless && !c.solver.awaitsDive && (c.branching != serial || c.solver.loader.Exchange.Best() == nil)
 }
 
 func (c *completeSearch) Step(budget int64) Report {

@@ -23,6 +23,8 @@ type Solver struct {
 	relaxed bool
 	// relaxation is the solver's own from the start if the model has reals, and otherwise nil.
 	relaxation *relax.Relaxation
+	// awaitsDive keeps the searches off the solver until the LP that shares it has made one. Theirs would be blind, and as dear.
+	awaitsDive bool
 	admits     admission
 	released   bool
 	// eager starts a strategy that would otherwise wait for the others to stall.

@@ -63,6 +63,8 @@ type Program struct {
 	Definition cuts.Row
 	// RealCost, if it has weights, takes the place of Costs and Definition.
 	RealCost RealCost
+	// RealColumns has each column of the reals' system in terms of the program's. It is nil without reals.
+	RealColumns []cuts.Affine
 	// RealWitness has, in an audit, the value of each column that is a real.
 	RealWitness []float64
 	Circuits    []cuts.Circuit

@@ -50,6 +50,7 @@ func (b *builder) addReals(r reals.Relation) {
 			columns[j] = b.real(box.Lo[j], box.Hi[j], r.Witness, j)
 		}
 	}
+	b.RealColumns = columns
 	for _, row := range r.Rows {
 		b.addRealRow(row, columns)
 	}

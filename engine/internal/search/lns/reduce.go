@@ -3,6 +3,7 @@ package lns
 import (
 	"slices"
 
+	"github.com/croque-solver/croque/engine/internal/shape/reals"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -88,7 +89,7 @@ func (r *Reducer) close() {
 const workPerOccurrence = 15
 
 // cut builds the closure as a model whose cost may be at most limit.
-func (r *Reducer) cut(limit model.Value) (*Reduced, error) {
+func (r *Reducer) cut(limit model.Value, realCuts []reals.Row) (*Reduced, error) {
 	c, m := &r.closure, r.model
 	reduced := &Reduced{base: r.base, original: slices.Clone(c.vars), Work: r.work + workPerOccurrence*c.occurrences}
 	var b model.Builder
@@ -111,7 +112,11 @@ func (r *Reducer) cut(limit model.Value) (*Reduced, error) {
 		return constant
 	}
 	for _, i := range c.constraints {
-		b.Add(m.Constraints()[i].MapVars(rename))
+		constraint := m.Constraints()[i].MapVars(rename)
+		if relation, isReals := constraint.Relation.(reals.Relation); isReals {
+			constraint.Relation = relation.With(realCuts)
+		}
+		b.Add(constraint)
 	}
 	objective := m.Objective()
 	objective.Var = c.local[objective.Var]

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/croque-solver/croque/engine/internal/ragged"
+	"github.com/croque-solver/croque/engine/internal/shape/reals"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -92,6 +93,8 @@ type Request struct {
 	// Other is a second good solution, and LP a solution of the relaxation. Either may be nil.
 	Other model.Assignment
 	LP    []float64
+	// RealCuts join the rows of the reals, so that each neighbourhood need not find them again.
+	RealCuts []reals.Row
 }
 
 // Next chooses a neighbourhood and a way to search it. [Reducer.Finish] must follow.
@@ -122,7 +125,7 @@ func (r *Reducer) Next(request Request) (*Reduced, Repair, error) {
 	}
 	r.choose(request.Base, choose, share)
 	r.close()
-	reduced, err := r.cut(request.Limit)
+	reduced, err := r.cut(request.Limit, request.RealCuts)
 	reduced.kind = kind
 	return reduced, r.repair.Repair, err
 }

@@ -27,7 +27,7 @@ type Term struct {
 }
 
 // Row says that the sum of its terms lies from Lo to Hi, either of which may be [model.Infinity] in size.
-// Within the columns' bounds, no part of the sum is much beyond [MostMagnitude].
+// Within the columns' bounds, no part of the sum is much beyond [MostMagnitude], or for a cut a thousand times that.
 type Row struct {
 	Terms  []Term
 	Lo, Hi model.Value
@@ -95,6 +95,14 @@ func (r Relation) MapVars(f func(model.Var) model.Var) model.Relation {
 	if r.Costs != nil {
 		r.Cost = f(r.Cost)
 	}
+	return r
+}
+
+// With returns the relation with further rows.
+func (r Relation) With(rows []Row) Relation {
+	system := *r.System
+	system.Rows = slices.Concat(r.Rows, rows)
+	r.System = &system
 	return r
 }
 
