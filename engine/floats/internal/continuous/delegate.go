@@ -75,7 +75,8 @@ func (r *round) delegate() (d *delegation, obstacle string, err error) {
 	b.Add(model.Constraint{Relation: relation, Origin: model.Origin{Label: "the constraints on floats"}})
 	if d.model, err = b.Build(); err != nil {
 		return nil, "", err
-	} else if d.witness != nil && d.model.Check(d.witness) != nil {
+	}
+	if isAdmitted := d.witness == nil || d.model.Check(d.witness) == nil; !isAdmitted {
 		return nil, "the witness holds only within the tolerance", nil
 	}
 	return d, "", nil

@@ -49,7 +49,8 @@ func (lp *LP) Solve(limits Limits) Status {
 			if lp.factorised && !isTrial {
 				lp.price()
 			}
-			if lp.refactorise(); !isTrial {
+			lp.refactorise()
+			if !isTrial {
 				lp.park()
 			}
 		}

@@ -146,7 +146,8 @@ func (lp *LP) price() (moved bool) {
 		if !isParked || v.direction == 0 {
 			continue
 		}
-		if lp.reprice(int32(j)); v.reduced*v.direction <= lp.cheap/2 {
+		lp.reprice(int32(j))
+		if v.reduced*v.direction <= lp.cheap/2 {
 			moved = lp.recall(int32(j)) || moved
 		}
 	}

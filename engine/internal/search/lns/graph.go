@@ -55,7 +55,8 @@ func (s *selection) spread(count int) {
 			break
 		}
 		if s.reals != nil {
-			if s.spreadByReals(s.frontier[k], count); s.frontier[k] >= s.reals.first {
+			s.spreadByReals(s.frontier[k], count)
+			if s.frontier[k] >= s.reals.first {
 				continue
 			}
 		}
