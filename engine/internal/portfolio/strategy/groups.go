@@ -169,7 +169,8 @@ func (r *regrouper) ownPromise(work int64) float64 {
 	// weight makes the share about that of an independent walk with the same record.
 	const weight = 0.2
 	// Its first coolings are too short to go by. It has a fair share for as long as they keep doing better, up to half a second.
-	const trial, trialWork = 0.06, 75_000_000
+	// That share grows over the first seconds, in which many a model is proved.
+	const trial, trialWork, rampWork = 0.06, 75_000_000, 600_000_000
 	e := r.problem.Exchange
 	others := e.Work() - r.record.work
 	r.record.work += work
@@ -179,7 +180,7 @@ func (r *regrouper) ownPromise(work int64) float64 {
 	}
 	promise := weight * r.record.promise(e.History(), others)
 	if r.record.work < min(trialWork, 3*r.recordAt) {
-		return max(promise, trial)
+		return max(promise, trial*min(max(float64(others)/rampWork, 0.1), 1))
 	}
 	return promise
 }

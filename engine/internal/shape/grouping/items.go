@@ -67,6 +67,23 @@ func (r *reader) isAskedByValue(x model.Var) bool {
 	})
 }
 
+// A decision with more than widestAmount values that nothing counts is a time or a quantity, and no group.
+// Moves to random values do little for those, so they may have only so many options between them.
+const widestAmount, mostAmountOptions = 256, 20_000
+
+// isCounted reports whether a constraint counts the values of x, tests it for one, or keeps it from another's.
+func (r *reader) isCounted(x model.Var) bool {
+	return slices.ContainsFunc(r.Uses(x), func(i int32) bool {
+		switch relation := r.Constraints()[i].Relation.(type) {
+		case model.AllDifferent, model.Cardinality, model.BinPacking, model.Inverse, model.Count, model.NValues:
+			return true
+		case model.Linear:
+			return relation.Is == model.NotEqual || relation.Is == model.Equal && len(relation.Terms) == 1
+		}
+		return false
+	})
+}
+
 // isMirror reports whether x is on that side of an inverse which the model says less about.
 func (r *reader) isMirror(x model.Var) bool {
 	uses := func(side []model.Var) (count int) {
@@ -109,6 +126,10 @@ func (r *reader) decide(x model.Var) {
 	} else if domain.Size() > mostOptions || max(-domain.Min(), domain.Max()) > shape.LargestAmount {
 		r.gaveUp = true
 		return
+	}
+	if domain.Size() > widestAmount && !r.isCounted(x) {
+		r.amountOptions += domain.Size()
+		r.gaveUp = r.gaveUp || r.amountOptions > mostAmountOptions
 	}
 	values := slices.Collect(domain.Values())
 	node := r.addItem(Item{Var: x, Values: values}, len(values))

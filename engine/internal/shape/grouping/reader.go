@@ -42,6 +42,7 @@ type reader struct {
 	scratch       model.Assignment
 
 	spent, allowed, pollAt int
+	amountOptions          int64
 	gaveUp                 bool
 }
 

@@ -14,7 +14,13 @@ import (
 // cheapest returns the best option of an item, or none. Of equals it takes the first. If a group is barred, so are the empty ones.
 func (s *Search) cheapest(item, barred int32) int32 {
 	best, least := int32(none), math.Inf(1)
+	// Where each shift is dear to price, it makes do with the first options.
+	const workPerOption, spareWork = 12, 5000
+	end := s.work + workPerOption*int64(s.items[item].size) + spareWork
 	for option, group := range s.Items[item].Groups {
+		if s.work > end && best != none {
+			break
+		}
 		if group == none || group == barred || int32(option) == s.items[item].at || barred != none && len(s.members[group]) == 0 {
 			continue
 		}
