@@ -71,14 +71,17 @@ func (r *reader) isAskedByValue(x model.Var) bool {
 // Moves to random values do little for those, so they may have only so many options between them.
 const widestAmount, mostAmountOptions = 256, 20_000
 
-// isCounted reports whether a constraint counts the values of x, tests it for one, or keeps it from another's.
+// isCounted reports whether a constraint counts the values of x or keeps it from another's, or it is tested for most of them.
 func (r *reader) isCounted(x model.Var) bool {
+	var tests int64
 	return slices.ContainsFunc(r.Uses(x), func(i int32) bool {
-		switch relation := r.Constraints()[i].Relation.(type) {
+		c := r.Constraints()[i]
+		switch relation := c.Relation.(type) {
 		case model.AllDifferent, model.Cardinality, model.BinPacking, model.Inverse, model.Count, model.NValues:
 			return true
 		case model.Linear:
-			return relation.Is == model.NotEqual || relation.Is == model.Equal && len(relation.Terms) == 1
+			tests += int64(truth(len(relation.Terms) == 1))
+			return relation.Is == model.NotEqual && c.Mode == model.Required || 2*tests > r.Domain(x).Size()
 		}
 		return false
 	})
