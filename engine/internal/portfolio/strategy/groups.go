@@ -144,9 +144,9 @@ func (r *regrouper) begin() (work int64, isUseless bool) {
 
 // promise lasts while its search has not yet tripled its work since it last beat the best solution, and falls where the other
 // strategies lower the cost faster for their work. On a large model that is plainly one of items in groups it also has a
-// trial, and fades more slowly while the others have only polished its solution: its next gain ends a long cooling.
+// trial, and some lasts while the others have only polished its solution and a proof is far off: its next gain ends a long cooling.
 func (r *regrouper) promise() float64 {
-	const trialPerItem, polishing, lasting = 200_000, 0.01, 0.5
+	const trialPerItem, polishing, lasting = 200_000, 0.05, 1.0
 	e, items := r.problem.Exchange, len(r.search.Items)
 	patience, isAbreast := 2*float64(r.gainedAt), false
 	if items >= manyItems && r.isPlain && e.Optimising() {
@@ -158,10 +158,13 @@ func (r *regrouper) promise() float64 {
 	}
 	dryness := float64(r.search.Work()-r.gainedAt) / patience
 	promise := r.lead() / (1 + dryness*dryness*dryness*dryness)
-	if isAbreast {
-		return max(promise, lasting/(1+dryness*dryness/4))
+	switch {
+	case !isAbreast:
+		return promise
+	case r.problem.hasNarrowGap():
+		return max(promise, lasting/(2+dryness*dryness/2))
 	}
-	return promise
+	return lasting
 }
 
 // ownPromise is for a search that is behind only because it has had little of the work.
