@@ -213,6 +213,11 @@ func (r *Relaxation) sleep() (restore func()) {
 // IsSolved reports whether the last run ended with an optimal solution.
 func (r *Relaxation) IsSolved() bool { return r.status == simplex.Optimal }
 
+// IsStuck reports whether the last run has ended without a solution. If the solver is still alive, rounding has misled the simplex.
+func (r *Relaxation) IsStuck() bool {
+	return r.status == simplex.Infeasible || r.status == simplex.CutOff
+}
+
 // Size returns the number of rows in the simplex and outside it, and the pivots so far.
 func (r *Relaxation) Size() (active, idle int, pivots int64) {
 	return len(r.active), len(r.idle), r.lp.Pivots

@@ -59,7 +59,7 @@ func (l *lpSearch) workOnRoot(budget int64) Report {
 			continue
 		}
 		l.relaxed = max(l.relaxed, r.Objective())
-		if r.IsSolved() && (l.isCutEnough() || r.Separate(l.strength) == 0) {
+		if r.IsStuck() || r.IsSolved() && (l.isCutEnough() || r.Separate(l.strength) == 0) {
 			l.finishCutting()
 		}
 	}
