@@ -127,7 +127,7 @@ func Build(m *model.Model, opts Options, stop *atomic.Bool) (*Problem, error) {
 	b.stop = stop
 	s.Reserve(m.NumVars())
 	b.Index, b.Rows = index.New(s), linear.NewSystem(s)
-	b.Rows.Focus = b.Options.Focus
+	b.Rows.Focus = b.Focus
 
 	if err := b.postAll(b.createVariables()); err != nil {
 		return nil, err
