@@ -24,7 +24,7 @@ const (
 // hasTour leaves a tour with nothing to weigh or to keep to, which any search finds at once.
 func hasTour(s *shape.Shape) bool {
 	t := s.Tour()
-	return t != nil && t.Nodes <= mostNodes && (s.Objective().Sense != model.Satisfy || len(t.Quantities) > 0)
+	return t != nil && s.Fits(t.Nodes, mostNodes, "the search of its tour") && (s.Objective().Sense != model.Satisfy || len(t.Quantities) > 0)
 }
 
 // matrix has a value for each arc.
