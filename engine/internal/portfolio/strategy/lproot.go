@@ -95,7 +95,7 @@ func (l *lpSearch) finishCutting() {
 	l.root.isCutting, l.root.ceiling = false, s.Upper(s.Cost)
 	if active, idle, pivots := r.Size(); l.root.series&(l.root.series-1) == 0 {
 		s.loader.Logf("the relaxation has %d columns and %d+%d rows; %d pivots raise the bound from %d to %.2f, and cuts %v to %.2f",
-			len(r.Vars), active, idle, pivots, l.plain, l.root.first, r.Cuts, l.relaxed)
+			len(r.Vars), active, idle, pivots, l.plain, l.root.first, r.Cuts, r.Objective())
 	}
 	r.ShedCuts()
 	l.root.realCuts = r.ExportReals()
