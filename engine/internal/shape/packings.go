@@ -44,10 +44,17 @@ func (s *Shape) readPackings() (packings []Packing) {
 		return nil
 	}
 	layers := make([]layer, mostDimensions)
+	options, isCounted := 0, map[*Choice]bool{}
 	for _, load := range s.Loads() {
 		var total model.Value
 		for _, m := range load.Members {
 			total += m.Weight
+			if !isCounted[m.Choice] {
+				options, isCounted[m.Choice] = options+m.Choice.Size, true
+			}
+		}
+		if !s.Fits(options, mostMembers, "a bound on the groups in use") {
+			return nil
 		}
 		load.Limits.Hi = min(load.Limits.Hi, total)
 		for i := range layers {

@@ -39,6 +39,8 @@ const (
 type sharedGroups struct {
 	read   func() (*grouping.Grouping, int64)
 	copies uint64
+	// isRead says that the opening has read the model.
+	isRead bool
 	// opening is the search that [OpenWithGroups] has begun, if it has.
 	opening *regrouper
 }
@@ -57,6 +59,7 @@ func OpenWithGroups(p *Problem, opts Options, how Loading) {
 		return
 	}
 	p.shareGroups(how)
+	p.groups.isRead = true
 	if g, _ := p.groups.read(); g == nil || len(g.Items) < manyItems || !g.IsPlain() {
 		return
 	}
@@ -73,6 +76,7 @@ type regrouper struct {
 	isFirst bool
 	search  *regroup.Search
 	useless bool
+	hasPaid bool
 	seen    *exchange.Solution
 	isPlain bool
 	// gainedAt is its own work when it last beat the best solution, with one of gainedCost.
@@ -94,6 +98,9 @@ func (r *regrouper) Step(budget int64) Report {
 	p, e := r.problem, r.problem.Exchange
 	report := Report{Gains: r.untold}
 	r.untold = Gains{}
+	if advance := r.advance(); advance > 0 {
+		return Report{Work: advance}
+	}
 	if r.search != nil {
 		report.Work = -r.search.Work()
 	} else if report.Work, r.useless = r.begin(); r.useless {
@@ -125,6 +132,25 @@ func (r *regrouper) Step(budget int64) Report {
 		report.Promise = max(report.Promise, p.hintedPromise(len(r.search.Items), r.search.Work()))
 	}
 	return report
+}
+
+// advance returns, once, what it pays before it reads a model with vast domains. That takes
+// long beside the model's size, and an easy problem is then over before it.
+func (r *regrouper) advance() (work int64) {
+	const manyValues, widestCounted = 500_000, 2048
+	if r.hasPaid || r.shared.isRead {
+		return 0
+	}
+	r.hasPaid = true
+	for x := range model.Var(r.problem.Unbroken.NumVars()) {
+		if size := r.problem.Unbroken.Domain(x).Size(); size <= widestCounted && !r.problem.Unbroken.IsHelper(x) {
+			work += int64(size)
+		}
+	}
+	if work < manyValues {
+		return 0
+	}
+	return work
 }
 
 func (r *regrouper) begin() (work int64, isUseless bool) {

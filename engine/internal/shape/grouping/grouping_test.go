@@ -149,3 +149,12 @@ func TestToursAreLeftAlone(t *testing.T) {
 		t.Errorf("%v, after %d work", g, work)
 	}
 }
+
+func TestSumsThatEachDependOnEveryOptionAreNotRead(t *testing.T) {
+	const size = 300
+	k := sample.NewMaker(1)
+	k.Require(model.Count{Vars: k.Vars(size, size), Targets: k.Vars(size, size), Result: k.Const(size / 2)})
+	if g := read(sample.Must(&k.Builder), grouping.Options{}); g != nil {
+		t.Errorf("it is read as %v", g)
+	}
+}

@@ -79,10 +79,27 @@ func Read(s *shape.Shape, opts Options) (g *Grouping, work int64) {
 		r.finish()
 	}
 	r.Work = workPerCell * int64(r.spent)
-	if r.gaveUp {
+	if r.gaveUp || r.numDepartures() > mostDepartures {
 		return nil, r.Work
 	}
 	return r.Grouping, r.Work
+}
+
+// mostDepartures bounds what a search lists of the sums, to some hundreds of megabytes.
+// Curves are shared, so reading costs far less where many sums each depend on all options of their items.
+const mostDepartures = 4 * mostPlacements
+
+// numDepartures is at least the number of options that [Grouping.Departures] visits in all sums.
+func (g *Grouping) numDepartures() (count model.Value) {
+	for _, n := range g.Nodes[:g.NumLive] {
+		for _, a := range n.Inputs {
+			if n.Kind == Sum && a.Node != None && int(a.Node) < len(g.Items) {
+				_, but := g.Curves[a.Curve].Usual(g.Nodes[a.Node].Range)
+				count += max(0, but.Hi-but.Lo+1)
+			}
+		}
+	}
+	return count
 }
 
 // isAboutOrders reports whether moves of single items would nearly always break a constraint.
