@@ -144,7 +144,7 @@ func (r *regrouper) advance() (work int64) {
 	r.hasPaid = true
 	for x := range model.Var(r.problem.Unbroken.NumVars()) {
 		if size := r.problem.Unbroken.Domain(x).Size(); size <= widestCounted && !r.problem.Unbroken.IsHelper(x) {
-			work += int64(size)
+			work += size
 		}
 	}
 	if work < manyValues {
