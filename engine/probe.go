@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/internal/attempt/probe"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -51,7 +50,7 @@ func (o Options) probing(m *model.Model) (probe.Options, error) {
 		return probe.Options{}, errors.New("a probe cannot be deterministic on several threads; on one and without a deadline it is")
 	case cutoff != nil && len(m.Objectives()) != 1:
 		return probe.Options{}, errors.New("a cutoff needs a model with one objective")
-	case cutoff != nil && o.Witness != nil && attempt.IsBetter(objective.Sense, *cutoff, o.Witness[objective.Var]):
+	case cutoff != nil && o.Witness != nil && objective.Sense.Prefers(*cutoff, o.Witness[objective.Var]):
 		return probe.Options{}, errors.New("the witness is worse than the cutoff")
 	}
 	return probe.Options{Options: o.settings(), Cutoff: cutoff}, nil

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/internal/num"
 	"github.com/croque-solver/croque/engine/internal/sample"
 	"github.com/croque-solver/croque/engine/model"
@@ -28,7 +27,7 @@ func TestEveryReportedBoundHoldsAndAGapStopsWithinIt(t *testing.T) {
 		opts.Gap = []Gap{{}, {Absolute: 3}, {Relative: 0.5}}[seed%3]
 		var last Progress
 		opts.Progress = func(p Progress) {
-			if p.HasBound && attempt.IsBetter(objective.Sense, optimum, p.Bound) || last.HasBound && (!p.HasBound || attempt.IsBetter(objective.Sense, p.Bound, last.Bound)) {
+			if p.HasBound && objective.Sense.Prefers(optimum, p.Bound) || last.HasBound && (!p.HasBound || objective.Sense.Prefers(p.Bound, last.Bound)) {
 				t.Errorf("seed %d: the bound %d after %d, with the optimum at %d", seed, p.Bound, last.Bound, optimum)
 			}
 			last = p

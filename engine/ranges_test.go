@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/internal/sample"
 	"github.com/croque-solver/croque/engine/model"
 )
@@ -232,7 +231,7 @@ func contradiction(m *model.Model, solutions []model.Assignment, result Result, 
 		result.Status == Unsatisfiable && len(solutions) > 0,
 		result.Status == Optimal && sample.Cost(m, result.Best.Values) != sample.Optimum(m, solutions),
 		result.Status == Exhausted && !slices.Equal(outputs, projected(m, solutions)),
-		result.HasBound && slices.ContainsFunc(solutions, func(a model.Assignment) bool { return attempt.IsBetter(sense, a[m.Objective().Var], result.Bound) }):
+		result.HasBound && slices.ContainsFunc(solutions, func(a model.Assignment) bool { return sense.Prefers(a[m.Objective().Var], result.Bound) }):
 		return fmt.Errorf("%+v, but brute force has %d solutions", result, len(solutions))
 	}
 	return nil

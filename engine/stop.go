@@ -5,7 +5,6 @@ import (
 	"errors"
 	"time"
 
-	"github.com/croque-solver/croque/engine/internal/attempt"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -86,5 +85,5 @@ func (s StopRules) isReachedBy(solution Solution, sense model.Sense) bool {
 	if s.IsOnTarget != nil {
 		return s.IsOnTarget(solution)
 	}
-	return s.Target != nil && !attempt.IsBetter(sense, *s.Target, solution.Objective)
+	return s.Target != nil && !sense.Prefers(*s.Target, solution.Objective)
 }

@@ -24,19 +24,7 @@ var (
 )
 
 // against returns the values that compare so with v.
-func (c comparison) against(v model.Value) model.Set {
-	v += c.margin
-	switch c.is {
-	case model.AtMost:
-		return model.Range(-model.Infinity, v)
-	case model.AtLeast:
-		return model.Range(v, model.Infinity)
-	case model.Equal:
-		return model.Range(v, v)
-	default:
-		return model.Range(v, v).Complement()
-	}
-}
+func (c comparison) against(v model.Value) model.Set { return c.is.Against(v + c.margin) }
 
 // condition is a test of a number: that it is in a set, or else how it compares
 // with a variable.

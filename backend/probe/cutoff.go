@@ -31,7 +31,7 @@ func Tighten(ctx context.Context, inst format.Instance, opts Options) (p *Probed
 	}
 	limit := hint.cutoff
 	if opts.Cutoff != nil {
-		if worst, shown := opts.Cutoff.Worst(inst); limit == nil || isBetter(objective.Sense, worst, limit.worst) {
+		if worst, shown := opts.Cutoff.Worst(inst); limit == nil || objective.Sense.Prefers(worst, limit.worst) {
 			limit, hint.solution = &cutoff{worst, shown}, nil
 		}
 	}
@@ -57,10 +57,6 @@ func Tighten(ctx context.Context, inst format.Instance, opts Options) (p *Probed
 		p.reduced = &engine.Reduced{Tightened: p.Tightened, Best: hint.solution, WarmStart: hint.solution != nil && inst.Format().HoldsWarmStart}
 	}
 	return p, nil
-}
-
-func isBetter(sense model.Sense, value, than model.Value) bool {
-	return sense == model.Minimize && value < than || sense == model.Maximize && value > than
 }
 
 // Loading says how [Tighten] needs an instance to be loaded.

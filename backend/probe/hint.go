@@ -80,7 +80,7 @@ func cutoffAt(inst format.Instance, values model.Assignment) *cutoff {
 	objective := inst.Model().Objective()
 	if scale, isScaled := inst.Scale(); isScaled {
 		cost, worst := inst.Costs(values)[0].Number(), values[objective.Var]
-		if rounded := scale.Worst(objective.Sense, cost); isBetter(objective.Sense, worst, rounded) {
+		if rounded := scale.Worst(objective.Sense, cost); objective.Sense.Prefers(worst, rounded) {
 			worst = rounded
 		}
 		return &cutoff{worst, cost}

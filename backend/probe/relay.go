@@ -86,7 +86,7 @@ func (r *relay) claimsOptimumBeyondCutoff(line string) bool {
 	kind, text := competition.ParseLine(line)
 	var cost model.Value
 	if _, err := fmt.Sscan(text, &cost); kind == competition.ObjectiveLine && err == nil {
-		r.metCutoff = !isBetter(r.probed.instance.Model().Objective().Sense, limit.worst, cost)
+		r.metCutoff = !r.probed.instance.Model().Objective().Sense.Prefers(limit.worst, cost)
 	}
 	return kind == competition.StatusLine && strings.HasPrefix(text, string(competition.OptimumFound)) && !r.metCutoff
 }

@@ -154,3 +154,17 @@ func firstExtreme(vars []Var, least bool, a Assignment) int {
 	}
 	return best
 }
+
+// Against returns the values that compare so with v.
+func (c Comparison) Against(v Value) Set {
+	switch c {
+	case AtMost:
+		return Range(-Infinity, v)
+	case AtLeast:
+		return Range(v, Infinity)
+	case Equal:
+		return Range(v, v)
+	default:
+		return Range(v, v).Complement()
+	}
+}

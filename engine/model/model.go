@@ -111,3 +111,8 @@ func (m *Model) Outputs() []Var { return m.outputs }
 
 // Strategy returns the modeller's advice on search.
 func (m *Model) Strategy() Strategy { return m.strategy }
+
+// Prefers reports whether one value of an objective is better than another.
+func (s Sense) Prefers(value, than Value) bool {
+	return s == Minimize && value < than || s == Maximize && value > than
+}

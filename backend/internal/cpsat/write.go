@@ -96,7 +96,7 @@ func (inst *Instance) constraintOf(lemma engine.Lemma) (c message.Constraint, is
 		} else if c.Body != nil {
 			return c, false
 		} else {
-			c.Body = rowOf(comparison.Terms, allowedBy(comparison))
+			c.Body = rowOf(comparison.Terms, comparison.Is.Against(comparison.RHS))
 		}
 	}
 	if c.Body == nil {
@@ -109,22 +109,9 @@ func (inst *Instance) literalFor(comparison model.Linear) (reference int32, isLi
 	if len(comparison.Terms) != 1 || !slices.Equal(inst.model.Domain(comparison.Terms[0].Var), model.Range(0, 1)) {
 		return 0, false
 	}
-	t, allowed := comparison.Terms[0], allowedBy(comparison)
+	t, allowed := comparison.Terms[0], comparison.Is.Against(comparison.RHS)
 	if allowed.Contains(0) {
 		return ^int32(t.Var), !allowed.Contains(t.Coef)
 	}
 	return int32(t.Var), allowed.Contains(t.Coef)
-}
-
-func allowedBy(comparison model.Linear) model.Set {
-	switch v := comparison.RHS; comparison.Is {
-	case model.AtMost:
-		return model.Range(-model.Infinity, v)
-	case model.AtLeast:
-		return model.Range(v, model.Infinity)
-	case model.Equal:
-		return model.Range(v, v)
-	default:
-		return model.Range(v, v).Complement()
-	}
 }

@@ -68,7 +68,7 @@ func (r *run) keep(p piece, config *portfolio.Config) (leave func()) {
 		r.log("checkpoint: %d root facts and %d clauses are of this very search", len(learnt.Facts), len(learnt.Ends))
 	}
 	// The solvers audit against a witness until they know of a solution as good. Inherited lemmas may rest on one that they lack.
-	if goal := r.Original.Objective(); r.best != nil && r.opts.Witness != nil && !IsBetter(goal.Sense, r.opts.Witness[goal.Var], r.best.Objective) {
+	if goal := r.Original.Objective(); r.best != nil && r.opts.Witness != nil && !goal.Sense.Prefers(r.opts.Witness[goal.Var], r.best.Objective) {
 		config.Loading.Witness = nil
 	}
 	rewritten, relabelling, others, isOptimising := r.Rewritten, r.relabelling, slices.Clone(r.values), p.Model.Objective().Sense != model.Satisfy

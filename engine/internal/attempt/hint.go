@@ -8,6 +8,7 @@ import (
 
 	"github.com/croque-solver/croque/engine/internal/portfolio/strategy"
 	"github.com/croque-solver/croque/engine/internal/rewrite/hint"
+	"github.com/croque-solver/croque/engine/internal/shape"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -29,7 +30,7 @@ const (
 // A resumed run has gone beyond a repair of it.
 func (r *run) takeHint(m *model.Model, isResumed bool) (plain *model.Model, first *Solution, err error) {
 	given := m.Strategy().WarmStart
-	if len(given) == 0 || HasScript(m) || hasEmptyDomain(m) {
+	if len(given) == 0 || HasScript(m) || shape.HasEmptyDomain(m) {
 		return m, nil, nil
 	}
 	plain, err = hint.WithWarmStart(m, nil)
@@ -51,15 +52,6 @@ func (r *run) takeHint(m *model.Model, isResumed bool) (plain *model.Model, firs
 		first = &Solution{Values: slices.Clip(values[:m.NumVars()]), Strategy: "hint"}
 	}
 	return plain, first, err
-}
-
-func hasEmptyDomain(m *model.Model) bool {
-	for x := range model.Var(m.NumVars()) {
-		if m.Domain(x).IsEmpty() {
-			return true
-		}
-	}
-	return false
 }
 
 // canLoadTwice reports whether a solve of all of m is worth its set-up.

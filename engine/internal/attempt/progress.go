@@ -66,7 +66,7 @@ func (r *run) boundRose(costBound model.Value) bool { return r.advance(costBound
 
 // withBetterBound gives a result an earlier bound, if that says more.
 func withBetterBound(result Result, earlier Progress, sense model.Sense) Result {
-	if earlier.HasBound && (!result.HasBound || IsBetter(sense, result.Bound, earlier.Bound)) {
+	if earlier.HasBound && (!result.HasBound || sense.Prefers(result.Bound, earlier.Bound)) {
 		result.Bound, result.HasBound = earlier.Bound, true
 	}
 	return result

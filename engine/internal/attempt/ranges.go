@@ -88,7 +88,7 @@ func (r *run) withRealBound(result Result) Result {
 		}
 	}
 	// A further attempt speaks only of what beats the best solution.
-	if r.best != nil && IsBetter(sense, r.best.Objective, result.Bound) {
+	if r.best != nil && sense.Prefers(r.best.Objective, result.Bound) {
 		result.Bound = r.best.Objective
 	}
 	if num.Abs(result.Bound) == model.Infinity {

@@ -50,8 +50,3 @@ type Result struct {
 	DecidedBy   Tier
 	Stats       Stats
 }
-
-// IsBetter reports whether one value of an objective beats another.
-func IsBetter(sense model.Sense, value, than model.Value) bool {
-	return sense == model.Minimize && value < than || sense == model.Maximize && value > than
-}

@@ -32,7 +32,7 @@ func (r *run) begin(m *model.Model) (result Result, isOver bool, err error) {
 	}
 	r.Rewritten = &rewrite.Rewritten{Original: plain}
 	goal := m.Objective()
-	if hinted != nil && (firsts == nil || goal.Sense != model.Satisfy && IsBetter(goal.Sense, hinted.Values[goal.Var], firsts[0].Values[goal.Var])) {
+	if hinted != nil && (firsts == nil || goal.Sense != model.Satisfy && goal.Sense.Prefers(hinted.Values[goal.Var], firsts[0].Values[goal.Var])) {
 		firsts = slices.Insert(firsts, 0, hinted)
 	} else if firsts != nil && goal.Sense != model.Satisfy {
 		r.hints = hintsFrom(plain, firsts[0].Values)
@@ -68,7 +68,7 @@ func (r *run) adds(s Solution) bool {
 		isStart := func(start model.Assignment) bool { return haveSameOutputs(r.Original, start, s.Values) }
 		return (r.best == nil || !slices.ContainsFunc(r.starts, isStart)) && !r.isRepeat(s.Values)
 	}
-	return r.best == nil || IsBetter(r.Original.Objective().Sense, s.Objective, r.best.Objective)
+	return r.best == nil || r.Original.Objective().Sense.Prefers(s.Objective, r.best.Objective)
 }
 
 // start returns those of the solutions so far that the rewritten model admits.

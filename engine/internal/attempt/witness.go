@@ -13,7 +13,7 @@ func (r *run) auditClaim(m *model.Model, result Result) {
 	if result.Status == Unsatisfiable || result.Status == Exhausted && !r.metWitness {
 		audit.Fail("the claim that no solution is left")
 	}
-	if objective := m.Objective(); result.HasBound && IsBetter(objective.Sense, r.opts.Witness[objective.Var], result.Bound) {
+	if objective := m.Objective(); result.HasBound && objective.Sense.Prefers(r.opts.Witness[objective.Var], result.Bound) {
 		audit.Fail("the final bound on the objective")
 	}
 }

@@ -51,9 +51,6 @@ type Link struct {
 	Scale, Offset model.Value
 }
 
-// IsUnit reports whether X is Y shifted, or mirrored and shifted.
-func (l Link) IsUnit() bool { return num.Abs(l.Scale) == 1 }
-
 // LinksOf solves an equation of two terms for each whose coefficient is ±1, whatever its guard.
 func LinksOf(c model.Constraint) (links [2]Link, count int) {
 	row, _ := c.Relation.(model.Linear)

@@ -53,3 +53,13 @@ func (l *lazy[T]) get(read func() T) T {
 }
 
 func (s *Shape) isFixed(x model.Var) bool { return s.Domain(x).IsSingleton() }
+
+// HasEmptyDomain reports whether some variable of m has no value.
+func HasEmptyDomain(m *model.Model) bool {
+	for x := range model.Var(m.NumVars()) {
+		if m.Domain(x).IsEmpty() {
+			return true
+		}
+	}
+	return false
+}

@@ -164,7 +164,7 @@ func betterThan(goal model.Objective, a model.Assignment) model.Set {
 // beats reports whether a is lexicographically better than b.
 func (s *series) beats(a, b model.Assignment) bool {
 	i := slices.IndexFunc(s.goals, func(goal model.Objective) bool { return a[goal.Var] != b[goal.Var] })
-	return i >= 0 && attempt.IsBetter(s.goals[i].Sense, a[s.goals[i].Var], b[s.goals[i].Var])
+	return i >= 0 && s.goals[i].Sense.Prefers(a[s.goals[i].Var], b[s.goals[i].Var])
 }
 
 // descend optimises the goals over m one after another, each with those before it held at their optimum.

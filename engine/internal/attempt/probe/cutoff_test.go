@@ -97,7 +97,7 @@ func holdToBruteForce(t *testing.T, m *model.Model, opts Options, wanted []model
 
 func asGood(m *model.Model, solutions []model.Assignment, cutoff model.Value) []model.Assignment {
 	objective := m.Objective()
-	return slices.DeleteFunc(slices.Clone(solutions), func(a model.Assignment) bool { return attempt.IsBetter(objective.Sense, cutoff, a[objective.Var]) })
+	return slices.DeleteFunc(slices.Clone(solutions), func(a model.Assignment) bool { return objective.Sense.Prefers(cutoff, a[objective.Var]) })
 }
 
 // cutoffNear returns the optimum, made worse by a slack.

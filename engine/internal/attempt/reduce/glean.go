@@ -34,7 +34,7 @@ func (r *reducer) search(ctx context.Context) error {
 		r.Domains[x] = m.Domain(model.Var(x))
 	}
 	r.Refuted = result.Status == attempt.Unsatisfiable || slices.ContainsFunc(r.Domains, model.Set.IsEmpty)
-	if r.opts.Cutoff != nil && result.HasBound && attempt.IsBetter(m.Objective().Sense, *r.opts.Cutoff, result.Bound) {
+	if r.opts.Cutoff != nil && result.HasBound && m.Objective().Sense.Prefers(*r.opts.Cutoff, result.Bound) {
 		r.Refuted = true
 	}
 	r.Unbounded = result.Status == attempt.Unbounded
@@ -202,7 +202,7 @@ func (r *reducer) propose(part Part, marked []bool, clauses ...[]model.Linear) {
 		switch {
 		case marked != nil && slices.ContainsFunc(clause, func(c model.Linear) bool { return !isOver(c, marked) }):
 		case len(clause) == 1 && len(clause[0].Terms) == 1:
-			r.restrict(clause[0].Terms[0].Var, valuesMeeting(clause[0]))
+			r.restrict(clause[0].Terms[0].Var, clause[0].Is.Against(clause[0].RHS))
 		case r.Best == nil || slices.ContainsFunc(clause, func(c model.Linear) bool { return c.Holds(r.Best.Values) }):
 			r.Lemmas = append(r.Lemmas, Lemma{part, clause})
 		}

@@ -68,24 +68,10 @@ func (l Lemma) relation() model.Relation {
 			terms, formula.Vars = append(terms, term), append(formula.Vars, t.Var)
 		}
 		test := apply(model.OpIn, apply(model.OpAdd, terms...))
-		test.Set = valuesMeeting(c)
+		test.Set = c.Is.Against(c.RHS)
 		formula.Expr.Args = append(formula.Expr.Args, test)
 	}
 	return formula
-}
-
-// valuesMeeting returns the values of its sum for which a comparison holds.
-func valuesMeeting(c model.Linear) model.Set {
-	switch c.Is {
-	case model.AtMost:
-		return model.Range(-model.Infinity, c.RHS)
-	case model.AtLeast:
-		return model.Range(c.RHS, model.Infinity)
-	case model.Equal:
-		return model.SetOf(c.RHS)
-	default:
-		return model.SetOf(c.RHS).Complement()
-	}
 }
 
 // truth is how often a relation holds within the domains.
@@ -111,7 +97,7 @@ func (r *reducer) judge(relation model.Relation) truth {
 	switch c := relation.(type) {
 	case model.Linear:
 		if values, known := r.valuesOf(c.Terms); known && num.Abs(c.RHS) < model.Infinity {
-			return within(values, valuesMeeting(c))
+			return within(values, c.Is.Against(c.RHS))
 		}
 	case model.Member:
 		return within(r.Domains[c.Var], c.Set)

@@ -161,7 +161,7 @@ func (r *reducer) build() (err error) {
 func (r *reducer) witnessStands() bool {
 	objective := r.original.Objective()
 	return r.opts.Witness != nil &&
-		(r.Best == nil || objective.Sense != model.Satisfy && attempt.IsBetter(objective.Sense, r.opts.Witness[objective.Var], r.Best.Objective))
+		(r.Best == nil || objective.Sense != model.Satisfy && objective.Sense.Prefers(r.opts.Witness[objective.Var], r.Best.Objective))
 }
 
 func (r *reducer) audit() {

@@ -35,7 +35,7 @@ func (r *reducer) uses(part Part) bool { return !slices.Contains(r.omitted, part
 // meetsCutoff reports whether a solution is among those that are to be kept.
 func (r *reducer) meetsCutoff(values model.Assignment) bool {
 	objective := r.original.Objective()
-	return r.opts.Cutoff == nil || !attempt.IsBetter(objective.Sense, *r.opts.Cutoff, values[objective.Var])
+	return r.opts.Cutoff == nil || !objective.Sense.Prefers(*r.opts.Cutoff, values[objective.Var])
 }
 
 // restrict narrows a domain, but never so far as to lose the incumbent.

@@ -113,8 +113,7 @@ func (f *flowSearch) Step(budget int64) Report {
 func (f *flowSearch) promise() float64 {
 	const workPerArc = 1000
 	dive := workPerArc * float64(len(f.solver.loader.Shape.Networks()[0].Arcs))
-	dryness := float64(f.work-f.gainedAt) / (dive + 2*float64(f.gainedAt))
-	return 1 / (1 + dryness*dryness*dryness*dryness)
+	return fade(1, f.work-f.gainedAt, dive+2*float64(f.gainedAt))
 }
 
 // flowBrancher takes the arcs of a least-cost flow. Those that have clashed most go first, while the rest is free to make way.

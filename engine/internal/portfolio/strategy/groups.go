@@ -107,9 +107,7 @@ func (r *regrouper) Step(budget int64) Report {
 		return Report{Work: report.Work, Gains: Gains{GaveUp: !p.Stop.Load()}}
 	}
 	if best := e.Best(); best != r.seen {
-		if r.seen != nil && best.Cost < r.seen.Cost {
-			r.others.fall += float64(r.seen.Cost) - float64(best.Cost)
-		}
+		r.others.note(r.seen, best)
 		r.seen = best
 		r.search.Offer(best.Values, best.Cost)
 	}
@@ -120,7 +118,7 @@ func (r *regrouper) Step(budget int64) Report {
 		r.seen = &exchange.Solution{Values: values, Source: exchange.FromLocalSearch, Strategy: groupsName}
 		if report.Gained = report.Gains.publish(e, r.seen); report.Gained && before != nil {
 			r.gainedAt, r.gainedCost = r.search.Work(), r.seen.Cost
-			r.own.fall += float64(before.Cost) - float64(r.seen.Cost)
+			r.own.note(before, r.seen)
 		}
 	} else if broken := r.search.FewestBroken(); e.Best() == nil && (r.fewest == 0 || broken < r.fewest-r.fewest/10) {
 		// Before the first solution, coming much closer to one counts too.
@@ -182,12 +180,13 @@ func (r *regrouper) promise() float64 {
 	if patience == 0 {
 		return 0
 	}
-	dryness := float64(r.search.Work()-r.gainedAt) / patience
-	promise := r.lead() / (1 + dryness*dryness*dryness*dryness)
+	drought := r.search.Work() - r.gainedAt
+	promise := fade(r.lead(), drought, patience)
 	switch {
 	case !isAbreast:
 		return promise
 	case r.problem.hasNarrowGap():
+		dryness := float64(drought) / patience
 		return max(promise, lasting/(2+dryness*dryness/2))
 	}
 	return lasting

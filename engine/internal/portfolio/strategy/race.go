@@ -17,6 +17,19 @@ type pace struct{ fall, work float64 }
 
 func (p pace) rate() float64 { return p.fall / (p.work + 1) }
 
+// note adds the fall from one best solution to the next. There may have been none before.
+func (p *pace) note(before, after *exchange.Solution) {
+	if before != nil && after.Cost < before.Cost {
+		p.fall += float64(before.Cost) - float64(after.Cost)
+	}
+}
+
+// fade keeps a promise while a drought is short beside a strategy's patience, and takes it away soon after.
+func fade(promise float64, drought int64, patience float64) float64 {
+	dryness := float64(drought) / patience
+	return promise / (1 + dryness*dryness*dryness*dryness)
+}
+
 // lead is the strategy's rate as a part of the others', or 1 if it is the faster.
 func (r *race) lead() float64 {
 	if r.others.rate() > r.own.rate() {

@@ -78,9 +78,7 @@ func (q *sequencer) Step(budget int64) Report {
 	report := Report{Gains: q.untold}
 	q.untold = Gains{}
 	if best := e.Best(); best != q.seen {
-		if q.seen != nil && best.Cost < q.seen.Cost {
-			q.others.fall += float64(q.seen.Cost) - float64(best.Cost)
-		}
+		q.others.note(q.seen, best)
 		q.seen = best
 		q.search.Offer(best.Values, best.Cost)
 	}
@@ -98,9 +96,7 @@ func (q *sequencer) Step(budget int64) Report {
 	}
 	if report.Gained {
 		q.gainedAt = q.search.Work()
-		if before != nil {
-			q.own.fall += float64(before.Cost) - float64(e.Best().Cost)
-		}
+		q.own.note(before, e.Best())
 	}
 	report.Work += q.search.Work() - start
 	q.account(e, report.Work)
@@ -179,8 +175,8 @@ func (q *sequencer) promise() float64 {
 		return 0
 	}
 	items := float64(q.search.Items())
-	dryness := float64(q.search.Work()-q.gainedAt) / (2*float64(q.gainedAt) + workPerPair*items*items)
-	return max(q.lead()/(1+dryness*dryness*dryness*dryness), q.lastingPromise())
+	patience := 2*float64(q.gainedAt) + workPerPair*items*items
+	return max(fade(q.lead(), q.search.Work()-q.gainedAt, patience), q.lastingPromise())
 }
 
 // hasNarrowGap reports whether a proof may be near. There must be a solution.

@@ -169,7 +169,7 @@ func (a *Analysis) guess(m *model.Model) (Difficulty, string) {
 	switch {
 	case a.Shape == walk.Trivial:
 		return Easy, "most short walks reach a solution"
-	case hasEmptyDomain(m):
+	case shape.HasEmptyDomain(m):
 		return Easy, "a domain is empty"
 	case a.Cutset == 0 && a.Arity <= 2:
 		return Easy, "the constraint graph is a tree"
@@ -183,13 +183,4 @@ func (a *Analysis) guess(m *model.Model) (Difficulty, string) {
 		return Moderate, "short walks keep removing conflicts"
 	}
 	return Hard, "short walks make no headway"
-}
-
-func hasEmptyDomain(m *model.Model) bool {
-	for x := range model.Var(m.NumVars()) {
-		if m.Domain(x).IsEmpty() {
-			return true
-		}
-	}
-	return false
 }
