@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"os"
 	"os/exec"
@@ -58,13 +59,35 @@ func TestResultsReplaceOnlyEarlierResults(t *testing.T) {
 	}
 }
 
-// The peer is Croque on another instance, whose answer does not fit this one.
-func TestAWrongPeerLosesItsPoints(t *testing.T) {
-	dir := t.TempDir()
-	binary := filepath.Join(dir, "croque.exe")
+func buildCroque(t *testing.T) string {
+	binary := filepath.Join(t.TempDir(), "croque.exe")
 	if output, err := exec.Command("go", "build", "-o", binary, "../../cmd/croque").CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}
+	return binary
+}
+
+func TestEachJobIsDoneThroughEachInterface(t *testing.T) {
+	opts := options{Root: "../../testdata", Jobs: regexp.MustCompile(""), Sizes: []int{30}, Time: time.Minute, Croque: buildCroque(t), Out: t.TempDir()}
+	if err := benchmark(t.Context(), opts); err != nil {
+		t.Fatal(err)
+	}
+	table, err := os.ReadFile(filepath.Join(opts.Out, jobsName))
+	if !regexp.MustCompile(`\| certify \| Go \| [\d.]+ s, \d+ MB`).Match(table) {
+		t.Errorf("%v: %s", err, table)
+	}
+}
+
+func TestAJobWithoutItsAnswerIsAFault(t *testing.T) {
+	silent := trial{want: "OPTIMAL", run: func(context.Context) process { return process{stdout: "UNKNOWN"} }}
+	if cell, fault := silent.measure(t.Context()); cell != "failed" || fault == nil {
+		t.Errorf("%q, %v", cell, fault)
+	}
+}
+
+// The peer is Croque on another instance, whose answer does not fit this one.
+func TestAWrongPeerLosesItsPoints(t *testing.T) {
+	dir, binary := t.TempDir(), buildCroque(t)
 	opts := options{
 		Root: "../../testdata", Only: regexp.MustCompile(`^allEqual\.xml$`), Time: time.Minute, Threads: 1, Croque: binary, Out: dir,
 		Peers: regexp.MustCompile("liar"), Xcsp: []string{"liar=" + binary + " ../../testdata/xcsp/allDifferent.xml"},

@@ -1,5 +1,5 @@
 // Bench runs Croque and whichever peers are installed over a list of instances,
-// verifies their answers, and writes a table of points and a cactus plot.
+// verifies their answers, and writes a table of points and a cactus plot. It also times each job through each interface.
 // docs/benchmarks.md describes its use.
 package main
 
@@ -28,7 +28,9 @@ type options struct {
 	Croque  string         `default:"croque" help:"The Croque executable."`
 	Peers   *regexp.Regexp `placeholder:"REGEXP" help:"Run only the peers whose name matches."`
 	Xcsp    []string       `sep:"none" placeholder:"NAME=COMMAND" help:"A further XCSP3 solver; {file}, {time} and {threads} are filled in."`
-	Out     string         `default:"bench-results" placeholder:"DIR" help:"The folder for results.md and cactus.svg."`
+	Jobs    *regexp.Regexp `placeholder:"REGEXP" help:"Only time the jobs, and of those the rows that match."`
+	Sizes   []int          `default:"200,2000,20000" help:"The numbers of tasks at which the jobs are timed."`
+	Out     string         `default:"bench-results" placeholder:"DIR" help:"The folder for results.md, cactus.svg and jobs.md."`
 }
 
 func main() {
@@ -63,6 +65,16 @@ func benchmark(ctx context.Context, opts options) error {
 	if err != nil {
 		return err
 	}
+	if opts.Jobs == nil {
+		err = compete(ctx, opts, instances, families)
+	}
+	if opts.Jobs != nil || opts.List == "" && opts.Only == nil && ctx.Err() == nil {
+		err = errors.Join(err, timeJobs(ctx, opts, scratch, families))
+	}
+	return err
+}
+
+func compete(ctx context.Context, opts options, instances []instance, families map[format]family) error {
 	var contests []contest
 	for _, inst := range instances {
 		if families[inst.format()] == nil {
@@ -96,11 +108,11 @@ func findFamilies(ctx context.Context, opts options, scratch string) (map[format
 
 const reportName, plotName = "results.md", "cactus.svg"
 
-// checkResultsFolder makes the folder, and refuses it if the results would replace anything but earlier ones. Both files have the plot's title.
+// checkResultsFolder makes the folder, and refuses it if the results would replace anything but earlier ones. It knows them by their titles.
 func checkResultsFolder(dir string) error {
-	for _, name := range []string{reportName, plotName} {
+	for name, title := range map[string]string{reportName: cactusTitle, plotName: cactusTitle, jobsName: jobsTitle} {
 		path := filepath.Join(dir, name)
-		if earlier, _ := os.ReadFile(path); len(earlier) > 0 && !bytes.Contains(earlier, []byte(cactusTitle)) {
+		if earlier, _ := os.ReadFile(path); len(earlier) > 0 && !bytes.Contains(earlier, []byte(title)) {
 			return fmt.Errorf("%s is no result of an earlier run: move it, or choose another --out", path)
 		}
 	}

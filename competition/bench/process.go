@@ -21,6 +21,7 @@ const (
 type process struct {
 	stdout, stderr string
 	elapsed        time.Duration
+	peakBytes      int64
 	stopped        bool  // it ran into its limit
 	err            error // it failed before that
 }
@@ -35,6 +36,7 @@ func execute(ctx context.Context, limit time.Duration, stdin string, command ...
 	start := time.Now()
 	err := cmd.Run()
 	p := process{stdout: stdout.String(), stderr: stderr.String(), elapsed: time.Since(start), stopped: ctx.Err() != nil}
+	p.peakBytes = peakBytes(cmd.ProcessState)
 	if !p.stopped {
 		p.err = err
 	}
