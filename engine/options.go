@@ -127,8 +127,10 @@ func (o Options) Validate() error {
 		return errors.New("a gap leaves the optimum unproved, so the optimal solutions cannot be listed")
 	case o.Stop.Stall < 0 || o.Stop.Improvements < 0 || o.Diverse < 0:
 		return errors.New("a stall, or a number of improvements or of diverse solutions, must not be negative")
+	case o.Stop.Work < 0 || math.IsNaN(o.Stop.Work):
+		return errors.New("a limit on work must be a number, and not negative")
 	case o.AllOptimal && !o.Stop.IsZero():
-		return errors.New("a stall, a target or a number of improvements leaves the optimum unproved, so the optimal solutions cannot be listed")
+		return errors.New("a stall, a target, a number of improvements or a limit on work leaves the optimum unproved, so the optimal solutions cannot be listed")
 	case o.Diverse > 0 && (o.Enumerate || o.AllOptimal):
 		return errors.New("diverse solutions are a list of their own, so all solutions or all optimal ones cannot be listed too")
 	case o.Favour != "" && !o.uses(o.Favour):

@@ -62,6 +62,7 @@ const (
 	Stalled            EarlyEnd = "stalled"             // no solution came within [StopRules.Stall] of the last
 	ReachedTarget      EarlyEnd = "reached_target"      // a solution is as good as [StopRules.Target]
 	EnoughImprovements EarlyEnd = "enough_improvements" // there have been [StopRules.Improvements] solutions
+	WorkDone           EarlyEnd = "work_done"           // the search has counted [StopRules.Work]
 	NoOtherSolution    EarlyEnd = "no_other_solution"   // fewer good solutions differ than [Options.Diverse] asks for
 )
 

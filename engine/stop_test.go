@@ -30,6 +30,34 @@ func TestStoppingRulesSayWhyAndClaimNothing(t *testing.T) {
 	}
 }
 
+func TestALimitOnWorkEndsEachRunAtTheSamePoint(t *testing.T) {
+	t.Parallel()
+	k := sample.NewMaker(1)
+	marks := k.Vars(20, 290)
+	var gaps []model.Var
+	for i, x := range marks {
+		for _, y := range marks[:i] {
+			gap := k.NewVar("", model.Range(1, 290))
+			k.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: x}, {Coef: -1, Var: y}, {Coef: -1, Var: gap}}, Is: model.Equal})
+			gaps = append(gaps, gap)
+		}
+	}
+	k.Require(model.AllDifferent{Vars: gaps})
+	ruler := sample.Must(&k.Builder)
+	shortest := ruler.Edit()
+	shortest.SetObjective(model.Objective{Sense: model.Minimize, Var: marks[len(marks)-1]})
+	for _, m := range []*model.Model{ruler, sample.Must(shortest)} {
+		opts := Options{Threads: 3, Deterministic: true, Stop: StopRules{Work: 0.1}}
+		first, second := mustSolve(t, m, opts), mustSolve(t, m, opts)
+		if first.EarlyEnd != WorkDone || first.Status > Satisfiable || first.Stats.Nodes == 0 || first.Stats.Nodes != second.Stats.Nodes {
+			t.Errorf("%+v, and then %+v", first, second)
+		}
+	}
+	if result := mustSolve(t, sample.Queens(8), Options{Stop: StopRules{Work: 1}}); result.Best == nil || result.EarlyEnd != "" {
+		t.Errorf("a limit that is not reached gives %+v", result)
+	}
+}
+
 func TestAStallCountsFromTheLastSolution(t *testing.T) {
 	result, err := StopRules{Stall: time.Millisecond}.Follow(t.Context(), model.Minimize, nil, func(ctx context.Context, found func(Solution) bool) (Result, error) {
 		time.Sleep(20 * time.Millisecond)
@@ -47,6 +75,7 @@ func TestAStallCountsFromTheLastSolution(t *testing.T) {
 func TestOptionsThatCouldNeverApplyAreRefused(t *testing.T) {
 	for i, opts := range []Options{
 		{Stop: StopRules{Stall: time.Second}}, {Stop: StopRules{Improvements: 1}}, {Stop: StopRules{Target: new(model.Value(1))}},
+		{Stop: StopRules{Work: 1}, Enumerate: true}, {Stop: StopRules{Work: -1}},
 		{Diverse: 2, Enumerate: true}, {Diverse: 2, Checkpoint: NewCheckpoint("", "")}, {Enumerate: true, Checkpoint: NewCheckpoint("", "")},
 	} {
 		if _, err := Solve(t.Context(), sample.Queens(5), opts, nil); err == nil {

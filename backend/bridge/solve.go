@@ -140,7 +140,7 @@ func (s *solving) searching(m *model.Model, opts engine.Options) (engine.Options
 	if how.Alone && len(m.Strategy().Phases) > 0 {
 		opts.Search = engine.SearchFixed
 	}
-	opts.Stop = engine.StopRules{Stall: durationOf(how.Stall), Improvements: how.Improvements}
+	opts.Stop = engine.StopRules{Stall: durationOf(how.Stall), Improvements: how.Improvements, Work: how.Work}
 	goal := format.OfCPSAT(s.subject.goal.Instance)
 	target, err := format.ParseTarget(how.Target)
 	if err != nil {

@@ -63,6 +63,7 @@ type search struct {
 	Stall         float64 `json:"stall"`
 	Target        string  `json:"target"`
 	Improvements  int64   `json:"improvements"`
+	Work          float64 `json:"work"`
 	Diverse       int     `json:"diverse"`
 	Checkpoint    string  `json:"checkpoint"`
 	Deterministic bool    `json:"deterministic"`

@@ -137,6 +137,7 @@ var exchanges = []exchange{
 		`"status":"OPTIMAL","solution":{"x":0},"solutions":[{"x":0},{"x":1}],"costs":[0,0],"front":[[0,0],[1,1]]`},
 	{"/csp?hint=%7B%22a%22:2,%22b%22:1%7D&improvements=1", pricedCSP, 200, `"objective":5,"early_end":"enough_improvements"`},
 	{"/csp?hint=%7B%22a%22:2,%22b%22:1%7D&target=5.5", pricedCSP, 200, `"objective":5,"early_end":"reached_target"`},
+	{"/csp?work_limit=1e-9", pricedCSP, 200, `"early_end":"work_done"`},
 	{"/csp?target=5", exampleCSP, 422, `query.target`},
 	{"/csp?stall_ms=5", exampleCSP, 422, `a stall needs`},
 	{"/nqueens?hint=1", exampleQueens, 422, `query.hint`},

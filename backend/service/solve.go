@@ -36,12 +36,13 @@ type solveQuery struct {
 	Deterministic bool   `query:"deterministic" doc:"Give the same answer, byte for byte, for the same seed, unless the time or the memory runs out."`
 	Gap           string `query:"gap" doc:"Stop once the bound is this near the objective: a whole number, or a percentage such as 2.5% (2.5%25 in a URL)."`
 
-	Hint         string `query:"hint" doc:"A solution to start from, as a solver prints it or as this service answers it. It may be partial, or no longer fit."`
-	Stall        int64  `query:"stall_ms" minimum:"1" maximum:"1000000000" doc:"Stop once there has been no further solution for this long."`
-	Target       string `query:"target" doc:"Stop at a solution whose objective is this number, or better."`
-	Improvements int64  `query:"improvements" minimum:"1" doc:"Stop an optimisation at this many solutions, the first included."`
-	Diverse      int    `query:"diverse" minimum:"1" maximum:"10000" doc:"List this many good solutions that differ as much as they can, the best first."`
-	Stream       bool   `query:"stream" doc:"Answer in lines of JSON: one for each solution and each better bound as it is found, and last the usual answer."`
+	Hint         string  `query:"hint" doc:"A solution to start from, as a solver prints it or as this service answers it. It may be partial, or no longer fit."`
+	Stall        int64   `query:"stall_ms" minimum:"1" maximum:"1000000000" doc:"Stop once there has been no further solution for this long."`
+	Target       string  `query:"target" doc:"Stop at a solution whose objective is this number, or better."`
+	Improvements int64   `query:"improvements" minimum:"1" doc:"Stop an optimisation at this many solutions, the first included."`
+	Work         float64 `query:"work_limit" exclusiveMinimum:"0" doc:"Stop at the same point on any machine. One unit takes about a second."`
+	Diverse      int     `query:"diverse" minimum:"1" maximum:"10000" doc:"List this many good solutions that differ as much as they can, the best first."`
+	Stream       bool    `query:"stream" doc:"Answer in lines of JSON: one for each solution and each better bound as it is found, and last the usual answer."`
 }
 
 // Resolve implements [huma.Resolver], to tell "solutions=0" from no such parameter.
@@ -194,6 +195,7 @@ func (j job) plan(loaded format.Subject, query solveQuery) (solve.Plan, error) {
 // steer adds the hint, the stopping rules and the number of diverse solutions.
 func (q solveQuery) steer(opts *engine.Options, loaded format.Subject) error {
 	opts.Stop.Stall, opts.Stop.Improvements, opts.Diverse = time.Duration(q.Stall)*time.Millisecond, q.Improvements, q.Diverse
+	opts.Stop.Work = q.Work
 	target, err := format.ParseTarget(q.Target)
 	if err == nil {
 		opts.Stop.IsOnTarget, err = format.OnTarget(loaded, target)

@@ -15,6 +15,7 @@ type productionFlags struct {
 	Stall        float64 `name:"stall" mzn:"float=0.0" placeholder:"SECONDS" help:"Stop once there has been no further solution for this long."`
 	Target       string  `name:"target" placeholder:"COST" help:"Stop at a solution whose objective is this, or better."`
 	Improvements uint32  `name:"improvements" mzn:"int=0" placeholder:"N" help:"Stop an optimisation at its Nth solution."`
+	Work         float64 `name:"work-limit" mzn:"float=0.0" placeholder:"UNITS" help:"Stop at the same point on any machine. One unit takes one core about a second."`
 	Diverse      uint16  `name:"diverse" mzn:"int=0" placeholder:"N" help:"Print N good solutions that differ as much as they can, the best first. Good is within --gap of the best, or else 5%."`
 	Checkpoint   string  `name:"checkpoint" placeholder:"FILE" help:"Save what is found and proved in this file, now and then and at any stop. Go on from it if it is there."`
 }
@@ -34,5 +35,6 @@ func (f productionFlags) apply(opts *solve.Options) (err error) {
 	}
 	opts.Engine.Stop.Stall = time.Duration(math.Ceil(min(f.Stall, longestStall) * float64(time.Second)))
 	opts.Engine.Stop.Improvements, opts.Engine.Diverse, opts.Checkpoint = int64(f.Improvements), int(f.Diverse), f.Checkpoint
+	opts.Engine.Stop.Work = f.Work
 	return opts.Engine.Validate()
 }

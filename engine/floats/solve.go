@@ -78,6 +78,9 @@ func (p *Program) follow(ctx context.Context, m *model.Model, opts engine.Option
 	if opts.Diverse > 0 || opts.Checkpoint != nil {
 		return Result{}, errors.New("a model with continuous floats takes no checkpoint, and gives no diverse solutions")
 	}
+	if p.isContinuous && opts.Stop.Work > 0 {
+		return Result{}, errors.New("a model with continuous floats takes no limit on work")
+	}
 	rules, optimises := opts.Stop, p.Objective.Sense != model.Satisfy || m.Objective().Sense != model.Satisfy
 	if err := cmp.Or(opts.Validate(), rules.Check(m, optimises, opts.Enumerate)); err != nil {
 		return Result{}, err

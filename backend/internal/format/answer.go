@@ -22,7 +22,7 @@ type Answer struct {
 	Bound       *model.Value    `json:"bound,omitempty" doc:"A proved limit: no solution is better."`
 	ClippedAt   model.Value     `json:"clipped_at,omitempty" doc:"If set, unbounded variables were searched only this far from 0, which is why nothing is proved."`
 	OutOfMemory bool            `json:"out_of_memory,omitempty" doc:"Whether the search stopped at the memory limit."`
-	EarlyEnd    engine.EarlyEnd `json:"early_end,omitempty" enum:"within_gap,script_complete,script_stuck,stalled,reached_target,enough_improvements,no_other_solution" doc:"Why the search chose to stop without a proof."`
+	EarlyEnd    engine.EarlyEnd `json:"early_end,omitempty" enum:"within_gap,script_complete,script_stuck,stalled,reached_target,enough_improvements,work_done,no_other_solution" doc:"Why the search chose to stop without a proof."`
 	Tier        engine.Tier     `json:"tier,omitempty" doc:"The tier that found the last solution or completed the proof."`
 
 	FloatObjective *float64 `json:"float_objective,omitempty" doc:"In place of objective, if that is a float."`

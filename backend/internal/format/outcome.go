@@ -112,6 +112,7 @@ var earlyEnds = map[engine.EarlyEnd]string{
 	engine.Stalled:            "stopped, since the search has stalled; nothing is proved",
 	engine.ReachedTarget:      "stopped at the target, so the solution is not proved optimal",
 	engine.EnoughImprovements: "stopped after enough improvements, so the solution is not proved optimal",
+	engine.WorkDone:           "stopped at the limit on work; nothing is proved",
 	engine.NoOtherSolution:    "there are no more good solutions that differ from these",
 }
 

@@ -15,9 +15,8 @@ from croque._process import MOST_WORKERS, limits
 
 # These ask for something that Croque cannot give, unless they have their default.
 _REFUSED = {
-    "max_deterministic_time": "use max_time_in_seconds",
-    "max_num_deterministic_batches": "use max_time_in_seconds",
-    "max_number_of_conflicts": "use max_time_in_seconds",
+    "max_num_deterministic_batches": "use max_deterministic_time",
+    "max_number_of_conflicts": "use max_deterministic_time",
     "instantiate_all_variables": "every solution has all its values",
     "debug_crash_on_bad_hint": "a hint that does not fit is repaired",
     "check_lrat_proof": "it has no such proof",
@@ -84,6 +83,8 @@ def request_of(parameters: SatParameters, options: Options) -> dict[str, Any]:
         "solve": {
             **_own_fields(options),
             "deterministic": bool(options.deterministic) or parameters.interleave_search,
+            # The request's 0 is no limit.
+            "work": 0 if parameters.max_deterministic_time == math.inf else max(parameters.max_deterministic_time, sys.float_info.min),
             "enumerate": parameters.enumerate_all_solutions,
             "first_only": parameters.stop_after_first_solution,
             "follows": parameters.search_branching in (cp_model.FIXED_SEARCH, cp_model.PARTIAL_FIXED_SEARCH),
@@ -105,7 +106,7 @@ def _validate(parameters: SatParameters) -> None:
             raise InvalidParameterError(f"the parameter {name} must be between 0 and {MOST_WORKERS}")
     if parameters.num_workers and parameters.num_search_workers:
         raise InvalidParameterError("set only one of the parameters num_workers and num_search_workers")
-    for name in ("max_time_in_seconds", "max_memory_in_mb", "solution_pool_size"):
+    for name in ("max_time_in_seconds", "max_deterministic_time", "max_memory_in_mb", "solution_pool_size"):
         if not getattr(parameters, name) >= 0:
             raise InvalidParameterError(f"the parameter {name} must not be negative")
     for name in ("absolute_gap_limit", "relative_gap_limit"):

@@ -23,6 +23,17 @@ def test_a_rule_stops_the_solve_and_claims_nothing(kind: type[croque.CpSolver], 
     assert len(found.solutions) == options.get("improvements", len(found.solutions))
 
 
+@pytest.mark.parametrize("kind", [croque.CpSolver, croque.WarmSolver])
+def test_a_deterministic_time_ends_each_solve_at_the_same_point(kind: type[croque.CpSolver]) -> None:
+    (model, at), ends = ruler(16), set()
+    model.minimize(at[-1])
+    for solver in kind(), kind():
+        solver.parameters.num_workers, solver.parameters.interleave_search, solver.parameters.max_deterministic_time = 2, True, 0.05
+        assert (solver.solve(model), solver.early_end) == (cp_model.FEASIBLE, "work_done")
+        ends.add((solver.objective_value, solver.num_conflicts))
+    assert len(ends) == 1
+
+
 def test_an_option_that_cannot_apply_is_refused() -> None:
     with pytest.raises(croque.CroqueError, match="target"):
         croque.CpSolver(croque.Options(target=3)).solve(queens(6)[0])

@@ -117,7 +117,7 @@ func (r *run) solvePieces(pieces []piece, lead portfolio.Lead, role scheduler.Ro
 func (r *run) solvePiece(p piece, lead portfolio.Lead, role scheduler.Role) (exchange.Progress, error) {
 	m := p.Model
 	config := r.opts.config(m)
-	config.Lead, config.Schedule.Annotation = lead, role
+	config.Lead, config.Schedule.Annotation, config.Schedule.Allowance = lead, role, allowanceOf(r.ctx)
 	config.Loading.Counted, config.Script = r.Decisions(), r.script()
 	if r.last && r.opts.watchesBound() {
 		config.BoundRose = r.boundRose

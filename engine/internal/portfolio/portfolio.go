@@ -93,6 +93,7 @@ func Solve(m *model.Model, config Config, stop *atomic.Bool, listener Listener) 
 		s.LogAccount()
 		p.Harvest.Gather(first)
 	})
+	settings.Allowance.Charge(p.Exchange.Work())
 	return p.Exchange.Outcome()
 }
 

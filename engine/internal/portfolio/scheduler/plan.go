@@ -18,6 +18,8 @@ type Settings struct {
 	Repair *strategy.Kind
 	// MemoryLimit is in bytes. 0 is none.
 	MemoryLimit int64
+	// Allowance ends the solve as a WorkLimit does, but no strategy plans by it. The caller charges it.
+	Allowance *Allowance
 }
 
 // planner turns the table into lanes.

@@ -17,6 +17,7 @@ type Scheduler struct {
 	problem   *strategy.Problem
 	threads   int
 	workLimit int64
+	allowance *Allowance
 	memory    *MemoryWatch
 
 	mutex sync.Mutex
@@ -34,7 +35,8 @@ type Scheduler struct {
 // New plans a solve. Its first solver must be loaded.
 func New(p *strategy.Problem, first *strategy.Solver, settings Settings) *Scheduler {
 	s := &Scheduler{
-		problem: p, threads: settings.Threads, workLimit: settings.WorkLimit, memory: NewMemoryWatch(p, settings.MemoryLimit),
+		problem: p, threads: settings.Threads, workLimit: settings.WorkLimit, allowance: settings.Allowance,
+		memory: NewMemoryWatch(p, settings.MemoryLimit),
 	}
 	s.lanes, s.lead = plan(first, settings)
 	s.changed = sync.NewCond(&s.mutex)
@@ -108,7 +110,7 @@ func (l *lane) step(m *member, budget int64) (report step) {
 
 func (s *Scheduler) isOver() bool {
 	e := s.problem.Exchange
-	return e.Ended() || s.problem.Stop.Load() || s.workLimit > 0 && e.Work() >= s.workLimit
+	return e.Ended() || s.problem.Stop.Load() || s.workLimit > 0 && e.Work() >= s.workLimit || !s.allowance.covers(e.Work())
 }
 
 // take waits for a member to run. It returns a nil lane once there can be none.
