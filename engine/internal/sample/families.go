@@ -1,6 +1,11 @@
 package sample
 
-import "github.com/croque-solver/croque/engine/model"
+import (
+	"math/rand/v2"
+	"reflect"
+
+	"github.com/croque-solver/croque/engine/model"
+)
 
 // Compare returns the relation "x - y is rhs", for example x - y <= rhs.
 func Compare(x, y model.Var, is model.Comparison, rhs model.Value) model.Linear {
@@ -78,4 +83,18 @@ func ThreeSAT(seed uint64, n, clauses int) *model.Model {
 		k.Require(model.Clause{Lits: lits})
 	}
 	return Must(&k.Builder)
+}
+
+// Chain adds n variables with room to spare, and returns them with the rows by which each comes before the next.
+// Neither the variables' numbers nor the rows follow the chain.
+func Chain(b *model.Builder, n int) (times []model.Var, links []model.Linear) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range n {
+		times = append(times, b.NewVar("", model.Range(0, model.Value(3*n))))
+	}
+	r.Shuffle(n, reflect.Swapper(times))
+	for _, i := range r.Perm(n - 1) {
+		links = append(links, Compare(times[i], times[i+1], model.AtMost, -1))
+	}
+	return times, links
 }

@@ -32,6 +32,8 @@ type learner struct {
 	untried []model.Hint
 	// asserted counts the facts that the searcher has.
 	asserted int
+	// hasClashed is set if the last search has ended in a conflict of stacked assumptions, which is still pending.
+	hasClashed bool
 }
 
 // stopAfter sets the stop flag a while after ctx ends. Once settle has returned, the flag stays as it is.
@@ -95,7 +97,8 @@ const (
 // is Paused if that is used up, and Stopped if ctx ends. The searcher stays where the search ended.
 func (l *learner) search(ctx context.Context, atoms []core.Atom, left *Patience) search.Outcome {
 	s, driver := l.searcher, search.Driver{Conflicts: assumedConflicts}
-	current := &branching{}
+	current, stacks, floor := &branching{}, false, 0
+	l.hasClashed = false
 	plan := func(e *search.Episode) bool {
 		if l.branchings == nil {
 			l.branchings = branchingsOf(s)
@@ -104,8 +107,12 @@ func (l *learner) search(ctx context.Context, atoms []core.Atom, left *Patience)
 		if driver.Episodes >= firstAnnotated && driver.Episodes%annotatedEvery == 1 && len(s.Model.Strategy().Phases) > 0 {
 			current = &branching{Brancher: s.ByAnnotation()}
 		}
-		e.Brancher, e.Assumptions = current.Brancher, atoms
-		return true
+		if stacks {
+			l.hasClashed = !l.stack(atoms)
+			floor = s.Level()
+		}
+		e.Brancher, e.Assumptions, e.Floor = current.Brancher, atoms, floor
+		return !l.hasClashed
 	}
 	for ctx.Err() == nil {
 		if left.Work <= 0 || left.Conflicts <= 0 && !driver.IsMidEpisode() {
@@ -116,6 +123,16 @@ func (l *learner) search(ctx context.Context, atoms []core.Atom, left *Patience)
 		left.Conflicts -= s.Conflicts - conflicts
 		left.Work -= s.Work - work
 		current.work += s.Work - work
+		switch {
+		case l.hasClashed:
+			outcome = search.Blocked
+		case outcome == search.Blocked && s.Level() < floor:
+			// With the clause that it has learnt, the next episode will see more.
+			outcome = search.Paused
+		case outcome == search.Yielded && !stacks && s.Level() < len(atoms) && s.TrailSize() > s.NumCells():
+			// The assumptions move the same bounds again and again, as the links of a chain do.
+			stacks, driver = true, search.Driver{Conflicts: assumedConflicts, Episodes: driver.Episodes}
+		}
 		// Assumptions that clash at once are to no branching's credit.
 		if outcome == search.Solved || outcome == search.Blocked && s.Conflicts > conflicts {
 			current.answers++
@@ -129,6 +146,24 @@ func (l *learner) search(ctx context.Context, atoms []core.Atom, left *Patience)
 		}
 	}
 	return search.Stopped
+}
+
+// stack gives each atom its level, up to one that is false, and propagates only then. It returns false on a conflict.
+func (l *learner) stack(atoms []core.Atom) bool {
+	s := l.searcher
+	for s.Level() < len(atoms) && !s.Holds(atoms[s.Level()].Not()) {
+		s.Decide(atoms[s.Level()])
+	}
+	return s.Propagate()
+}
+
+// blamedLevels returns, from high to low, the levels of the atoms that have blocked the last search.
+func (l *learner) blamedLevels(atoms []core.Atom) []int {
+	s := l.searcher
+	if l.hasClashed {
+		return s.BlameDecisions(s.Conflict(nil), nil)
+	}
+	return s.BlameDecisions([]core.Atom{atoms[s.Level()].Not()}, []int{s.Level() + 1})
 }
 
 // completeHints keeps as many untried hints as propagation allows under the atoms, and reports whether a short search finds the rest.
@@ -152,8 +187,7 @@ func (l *learner) decide(ctx context.Context, assumptions []model.Lit, left *Pat
 	if l.isRefuted() {
 		return Verdict{Status: attempt.Unsatisfiable}, nil
 	}
-	s, atoms := l.searcher, l.atomsOf(assumptions)
-	outcome := search.Solved
+	atoms, outcome := l.atomsOf(assumptions), search.Solved
 	if !l.completeHints(atoms) {
 		outcome = l.search(ctx, atoms, left)
 	}
@@ -165,8 +199,8 @@ func (l *learner) decide(ctx context.Context, assumptions []model.Lit, left *Pat
 	case search.Refuted:
 		return Verdict{Status: attempt.Unsatisfiable}, nil
 	case search.Blocked:
-		verdict, failed := Verdict{Status: attempt.Unsatisfiable}, s.Level()
-		for _, level := range slices.Backward(s.BlameDecisions([]core.Atom{atoms[failed].Not()}, []int{failed + 1})) {
+		verdict := Verdict{Status: attempt.Unsatisfiable}
+		for _, level := range slices.Backward(l.blamedLevels(atoms)) {
 			verdict.Core = append(verdict.Core, assumptions[level-1])
 		}
 		return verdict, nil

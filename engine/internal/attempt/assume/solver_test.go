@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 	"time"
@@ -144,6 +145,53 @@ func TestANewHintIsTheNextSolution(t *testing.T) {
 		s.Extend(sample.Must(hinted))
 		if verdict, err := s.Solve(t.Context()); err != nil || !slices.Equal(verdict.Values, want) {
 			t.Errorf("%v, %v, want %v", verdict.Values, err, want)
+		}
+	}
+}
+
+// withGuardedChain returns m with a chain, and the guards of its links in their order along it.
+func withGuardedChain(m *model.Model, n int) (*model.Model, []model.Lit) {
+	b, guards := m.Edit(), []model.Lit(nil)
+	times, _ := sample.Chain(b, n)
+	for i := range times[1:] {
+		guards = append(guards, b.NewBool("").True())
+		b.Add(model.Constraint{Relation: sample.Compare(times[i], times[i+1], model.AtMost, -1), Mode: model.Implied, Guard: guards[i]})
+	}
+	return sample.Must(b), guards
+}
+
+func TestTheWorkOfAssumingAChainGrowsAsItsLength(t *testing.T) {
+	workOn := func(n int) int64 {
+		pigeons, present := guardedPigeons(4)
+		m, guards := withGuardedChain(pigeons, n)
+		s := New(m, attempt.Defaults())
+		if verdict, err := s.Solve(t.Context(), slices.Concat(guards, present)...); err != nil || !slices.Equal(verdict.Core, present) {
+			t.Fatalf("%d links: %v, %v", n, verdict.Core, err)
+		}
+		return s.kept.searcher.Work
+	}
+	if short, long := workOn(1000), workOn(10_000); long > 15*short {
+		t.Errorf("work %d for a chain, and %d for one ten times as long", short, long)
+	}
+}
+
+// The chain has the other assumptions stacked too.
+func TestStackedAssumptionsAgreeWithBruteForce(t *testing.T) {
+	for seed := range uint64(100) {
+		r, small := rand.New(rand.NewPCG(seed, 0)), sample.ThreeSAT(seed, 12, 35)
+		var asked []model.Lit
+		for range 1 + r.IntN(6) {
+			asked = append(asked, model.Var(r.IntN(12)).True()^model.Lit(r.IntN(2)))
+		}
+		solutions := sample.Solutions(small)
+		admits := func(lits []model.Lit) bool {
+			return slices.ContainsFunc(solutions, func(a model.Assignment) bool { return meets(a, lits) })
+		}
+		m, guards := withGuardedChain(small, 500)
+		verdict, err := New(m, attempt.Defaults()).Solve(t.Context(), slices.Concat(guards, asked)...)
+		blamed := slices.DeleteFunc(verdict.Core, func(l model.Lit) bool { return slices.Contains(guards, l) })
+		if err != nil || (verdict.Status == attempt.Satisfiable) != admits(asked) || verdict.Status != attempt.Satisfiable && admits(blamed) {
+			t.Fatalf("seed %d: %v, %v, %v", seed, verdict.Status, blamed, err)
 		}
 	}
 }
