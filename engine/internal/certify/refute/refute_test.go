@@ -2,6 +2,7 @@ package refute
 
 import (
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/croque-solver/croque/engine/internal/certify/encode"
@@ -54,5 +55,25 @@ func TestWhatIsNoSolutionHasNoExtension(t *testing.T) {
 	b.Add(model.Constraint{Relation: model.AllDifferent{Vars: []model.Var{b.NewVar("", model.Range(0, 2)), b.NewVar("", model.Range(0, 2))}}})
 	if _, _, err := solverOf(t, sample.Must(&b)).Run(Goal{Solution: model.Assignment{1, 1}}, never); !errors.Is(err, ErrExcluded) {
 		t.Error(err)
+	}
+}
+
+func TestTheWorkOnAChainGrowsAsItsLength(t *testing.T) {
+	workOn := func(n int) int64 {
+		var b model.Builder
+		times, links := sample.Chain(&b, n)
+		spaced := make(model.Assignment, n)
+		for i, link := range links {
+			b.Require(link)
+			spaced[times[i+1]] = model.Value(2*i + 2)
+		}
+		s := solverOf(t, sample.Must(&b))
+		if c, _, err := s.Run(Goal{Solution: spaced}, never); err != nil || !slices.Equal(c.Solution[:n], spaced) {
+			t.Fatalf("%d links: %v", n, err)
+		}
+		return s.work
+	}
+	if short, long := workOn(1000), workOn(10_000); long > 15*short {
+		t.Errorf("work %d for a chain, and %d for one ten times as long", short, long)
 	}
 }

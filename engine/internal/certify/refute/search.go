@@ -41,6 +41,8 @@ type search struct {
 	best    model.Assignment
 	// guided counts the variables that are known to have their values in the solution that is being extended.
 	guided int
+	// hasLeapt is set once [search.leap] has been tried, and isLeaping for as long as its levels stand.
+	hasLeapt, isLeaping bool
 
 	recentGlue, lastingGlue  float64
 	restartedAt, reduceAt    int64
@@ -87,6 +89,8 @@ func (r *search) run() error {
 		case r.level() == 0 && r.tidy():
 		case r.level() == 0 && r.hasEnough():
 			return nil
+		case r.level() == 0 && r.Solution != nil && !r.hasLeapt:
+			r.leap()
 		case r.relax():
 		default:
 			switch l, found := r.choose(); {
@@ -106,7 +110,21 @@ func (r *search) run() error {
 	return nil
 }
 
+// leap decides all of the solution before anything is propagated. One by one, each value might move all the bounds along a chain.
+func (r *search) leap() {
+	r.hasLeapt, r.isLeaping = true, true
+	for l, found := r.guide(); found && !r.isFalse(l); l, found = r.guide() {
+		r.decide(l)
+	}
+}
+
 func (r *search) fail(failure reason) {
+	// No level of a leap is at its fixpoint, so none may be jumped back to.
+	if r.isLeaping && r.level() > 0 {
+		r.backtrack(0)
+		r.isLeaping, r.guided = false, 0
+		return
+	}
 	glue := float64(r.learn(failure))
 	r.recentGlue += (glue - r.recentGlue) * recentWeight
 	r.lastingGlue += (glue - r.lastingGlue) * max(lastingWeight, 1/float64(r.Conflicts))
@@ -155,8 +173,8 @@ func (r *search) tidy() bool {
 	return true
 }
 
-// choose returns the next decision, unless all variables are fixed.
-func (r *search) choose() (l lit, found bool) {
+// guide returns a bound of the solution that is being extended, unless all of them hold.
+func (r *search) guide() (l lit, found bool) {
 	for ; r.guided < len(r.Solution); r.guided++ {
 		x, v := encode.ViewOf(model.Var(r.guided)), r.Solution[r.guided]
 		for _, l := range []lit{{X: x, Min: v}, {X: x.Negated(), Min: -v}} {
@@ -164,6 +182,14 @@ func (r *search) choose() (l lit, found bool) {
 				return l, true
 			}
 		}
+	}
+	return lit{}, false
+}
+
+// choose returns the next decision, unless all variables are fixed.
+func (r *search) choose() (l lit, found bool) {
+	if l, found := r.guide(); found {
+		return l, true
 	}
 	if cost, optimises := r.system.Cost(); optimises && (r.Climbs || r.style == fromBelow) && r.Solution == nil && r.level() == 0 {
 		if l := r.aim(cost); !r.isTrue(l) {
@@ -178,7 +204,7 @@ func (r *search) choose() (l lit, found bool) {
 
 // keepSolution takes the values of the variables, and reports whether a better solution is to be looked for.
 func (r *search) keepSolution() bool {
-	r.best, r.Solution = make(model.Assignment, r.system.NumVars()), nil
+	r.best, r.Solution, r.isLeaping = make(model.Assignment, r.system.NumVars()), nil, false
 	for x := range r.best {
 		r.best[x] = r.lower[2*x]
 	}

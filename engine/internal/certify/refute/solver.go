@@ -69,6 +69,10 @@ type Solver struct {
 	work int64
 	// creepAt is the length of the trail at which bounds are taken to be creeping round a cycle.
 	creepAt int
+	// creepStride is how much later that is looked into again. It doubles whenever there was no cycle.
+	creepStride int
+	// sweepAt is the length at which the rows are taken to be in a poor order.
+	sweepAt int
 	sum     adder
 
 	clauses
@@ -87,7 +91,7 @@ func New(system *encode.System, log *proof.Log) *Solver {
 	for x := range s.wide {
 		s.wide[x] = system.IsWide(view(2 * x))
 	}
-	s.sum.coefs, s.creepAt = make([]value, system.NumVars()), len(s.lower)+creepingTrail
+	s.sum.coefs = make([]value, system.NumVars())
 	s.layOutWatches()
 	s.layOutRows()
 	s.startOrder()
@@ -99,6 +103,7 @@ func New(system *encode.System, log *proof.Log) *Solver {
 	for i, lits := range system.Clauses {
 		s.addClause(lits, log.Clause(i), 0)
 	}
+	s.beginPropagation()
 	return s
 }
 
@@ -130,6 +135,7 @@ func (s *Solver) assign(l lit, why reason) {
 func (s *Solver) decide(l lit) {
 	s.levels = append(s.levels, len(s.trail))
 	s.assign(l, reason{cause: byDecision})
+	s.beginPropagation()
 }
 
 func (s *Solver) backtrack(level int) {
@@ -146,7 +152,7 @@ func (s *Solver) backtrack(level int) {
 		s.release(e.lit())
 	}
 	s.trail, s.head, s.levels = s.trail[:keep], min(s.head, keep), s.levels[:level]
-	s.creepAt = max(keep, len(s.lower)) + creepingTrail
+	s.beginPropagation()
 	s.dropPassingRows(level)
 	s.rowQueue.clear()
 	s.hullQueue.clear()
@@ -170,6 +176,12 @@ func (s *Solver) entryOf(l lit) int32 {
 	return i
 }
 
+// beginPropagation sets the lengths of the trail at which the next propagation is taken to be slow.
+func (s *Solver) beginPropagation() {
+	s.creepAt, s.creepStride = len(s.trail)+len(s.lower)+creepingTrail, creepingTrail
+	s.postponeSweep()
+}
+
 // propagate runs until nothing more follows, and returns what has failed, if anything has.
 // It also gives up once the work has reached a limit; see [Solver.isSettled].
 func (s *Solver) propagate(untilWork int64) (failure reason, failed bool) {
@@ -184,10 +196,14 @@ func (s *Solver) propagate(untilWork int64) (failure reason, failed bool) {
 			}
 		}
 		if len(s.trail) > s.creepAt {
-			s.creepAt = len(s.trail) + creepingTrail
 			if failure, failed := s.breakCycle(); failed {
 				return failure, true
+			} else if s.creepStride *= 2; s.head < len(s.trail) {
+				s.creepStride = creepingTrail
 			}
+			s.creepAt = len(s.trail) + s.creepStride
+		} else if len(s.trail) > s.sweepAt {
+			s.sweep()
 		} else if r, found := s.rowQueue.pop(); found {
 			if !s.propagateRow(r) {
 				return reason{byRow, r}, true
@@ -205,7 +221,7 @@ func (s *Solver) isSettled() bool {
 	return s.head == len(s.trail) && s.rowQueue.isEmpty() && s.hullQueue.isEmpty()
 }
 
-// queue is first in, first out, and holds no item twice.
+// queue is first in, first out. An item that is waiting is not pushed again.
 type queue struct {
 	items  []int32
 	head   int
@@ -217,6 +233,9 @@ func (q *queue) push(item int32) {
 		q.queued[item], q.items = true, append(q.items, item)
 	}
 }
+
+// putFirst takes over items, which may have repeats.
+func (q *queue) putFirst(items []int32) { q.items, q.head = append(items, q.items[q.head:]...), 0 }
 
 func (q *queue) isEmpty() bool { return q.head == len(q.items) }
 

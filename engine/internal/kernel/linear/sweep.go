@@ -1,9 +1,8 @@
 package linear
 
 import (
-	"slices"
-
 	"github.com/croque-solver/croque/engine/internal/kernel/core"
+	"github.com/croque-solver/croque/engine/internal/postorder"
 )
 
 // The queues work first in, first out. If all the links of a chain wake at once,
@@ -51,24 +50,13 @@ func (sys *System) sweep(s *core.Solver) bool {
 	return true
 }
 
-// pushingOrder lists the nodes in reverse postorder, so each comes before those that it pushes, cycles aside.
+// pushingOrder lists the nodes so that each comes before those that it pushes, cycles aside.
 func (sys *System) pushingOrder(s *core.Solver) []nodeID {
-	order, seen := make([]nodeID, 0, len(sys.nodes)), make([]bool, len(sys.nodes))
-	// The complement of a node lies on the stack under those that it pushes.
-	var stack []nodeID
-	for root := range nodeID(len(sys.nodes)) {
-		for stack = append(stack, root); len(stack) > 0; s.Work += 4 {
-			id := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
-			if id < 0 {
-				order = append(order, ^id)
-			} else if !seen[id] {
-				seen[id], stack = true, sys.appendPushed(s, append(stack, ^id), id)
-			}
-		}
-	}
-	slices.Reverse(order)
-	return order
+	return postorder.Reversed(len(sys.nodes), func(stack []nodeID, id nodeID) []nodeID {
+		longer := sys.appendPushed(s, stack, id)
+		s.Work += 4 * int64(2+len(longer)-len(stack))
+		return longer
+	})
 }
 
 // appendPushed appends the nodes that a rise of this one would raise at once.
