@@ -23,23 +23,30 @@ type engineFlags struct {
 	Flatten  engine.FlattenMode `name:"flatten" enum:"${flatten}" default:"${flatten_default}" help:"Which constraints are tabulated in the index: ${enum}."`
 	Presolve string             `name:"presolve" enum:"on,off" default:"on" help:"Simplify the model first: on or off."`
 
-	Search       engine.SearchMode   `name:"search" enum:"${search}" default:"${search_default}" help:"Which searches run: ${enum}. By default the model's annotation leads and all others join; fixed follows it alone."`
+	Search  engine.SearchMode `name:"search" enum:"${search}" default:"${search_default}" help:"Which searches run: ${enum}. By default the model's annotation leads and all others join; fixed follows it alone."`
+	Witness string            `name:"witness" placeholder:"SOLUTION" help:"Audit every deduction against the last solution in this file, a solver's output."`
+	With    []engine.Method   `name:"with" placeholder:"METHOD" help:"Switch on methods that are off by default: ${optional_methods}."`
+	Without []engine.Method   `name:"without" placeholder:"METHOD" help:"Switch off methods: ${default_methods}."`
+	Favour  engine.Method     `name:"favour" placeholder:"METHOD" help:"Give one method nearly all the work, from the start: ${favourable_methods}."`
+
+	Textbook textbookFlags `embed:"" group:"Textbook options, for study and comparison:"`
+}
+
+// textbookFlags put a classic method in place of the solver's own choice.
+type textbookFlags struct {
 	VarOrder     engine.VarOrder     `name:"var-order" enum:"${var_order}" default:"${var_order_default}" help:"How to choose the next variable: ${enum}."`
 	ValueOrder   engine.ValueOrder   `name:"value-order" enum:"${value_order}" default:"${value_order_default}" help:"How to choose its first value: ${enum}."`
-	Inference    engine.Inference    `name:"inference" enum:"${inference}" default:"${inference_default}" help:"Whether the index keeps arc consistency or only checks forward: ${enum}."`
+	Inference    engine.Inference    `name:"inference" enum:"${inference}" default:"${inference_default}" help:"Whether constraints on two variables keep arc consistency or only check forward: ${enum}."`
 	Backtracking engine.Backtracking `name:"backtracking" enum:"${backtracking}" default:"${backtracking_default}" help:"What a failure leads to: ${enum}."`
-	WalkStrategy engine.WalkStrategy `name:"walk-strategy" enum:"${walk_strategy}" default:"${walk_strategy_default}" help:"How the walk moves: ${enum}."`
-	Witness      string              `name:"witness" placeholder:"SOLUTION" help:"Audit every deduction against the last solution in this file, a solver's output."`
-	With         []engine.Method     `name:"with" placeholder:"METHOD" help:"Switch on methods that are off by default: ${optional_methods}."`
-	Without      []engine.Method     `name:"without" placeholder:"METHOD" help:"Switch off methods: ${default_methods}."`
-	Favour       engine.Method       `name:"favour" placeholder:"METHOD" help:"Give one method nearly all the work, from the start: ${favourable_methods}."`
+	WalkStrategy engine.WalkStrategy `name:"walk-strategy" enum:"${walk_strategy}" default:"${walk_strategy_default}" help:"How local search moves: ${enum}."`
 }
 
 func (f engineFlags) options() engine.Options {
 	return engine.Options{
 		Flatten: f.Flatten, NoPresolve: f.Presolve == "off",
-		Search: f.Search, VarOrder: f.VarOrder, ValueOrder: f.ValueOrder, Inference: f.Inference,
-		Backtracking: f.Backtracking, WalkStrategy: f.WalkStrategy, With: f.With, Without: f.Without, Favour: f.Favour,
+		Search: f.Search, With: f.With, Without: f.Without, Favour: f.Favour,
+		VarOrder: f.Textbook.VarOrder, ValueOrder: f.Textbook.ValueOrder, Inference: f.Textbook.Inference,
+		Backtracking: f.Textbook.Backtracking, WalkStrategy: f.Textbook.WalkStrategy,
 	}
 }
 
