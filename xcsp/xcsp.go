@@ -1,10 +1,3 @@
-// Package xcsp reads XCSP3 instances into models, reads and writes their
-// solutions, and writes instances back with tightened domains.
-//
-// Constraints mean what the specification says, and where it is silent, what the
-// official solution checker takes them to mean.
-//
-// It serves the croque command, and is not part of the promised Go API.
 package xcsp
 
 import (

@@ -1,5 +1,3 @@
-// Package explain finds out, in the user's own constraints, why an instance has no solution, what
-// to drop from it, or why a value is removed. What it says of a set has been checked apart from the search for it.
 package explain
 
 import (

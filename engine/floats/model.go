@@ -1,10 +1,3 @@
-// Package floats adds real variables to an integer model.
-//
-// A float that is a function of the integers is compiled away, in exact
-// rational arithmetic. What remains is continuous, and is searched beside the
-// integer core by the simplex method, intervals and splitting.
-//
-// It serves the FlatZinc front end, and is not part of the promised Go API.
 package floats
 
 import (

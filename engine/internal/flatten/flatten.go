@@ -1,9 +1,3 @@
-// Package flatten loads a model into a solver, choosing for each constraint one
-// of three forms: entries of the index, clauses, or a propagator.
-//
-// It expects finite domains within ±num.MaxValue and no [model.Formula].
-// Flattening is deterministic, so the solvers of several workers number their
-// variables alike and can exchange atoms.
 package flatten
 
 import (

@@ -1,9 +1,3 @@
-// Package relax propagates a linear relaxation, tightens it by cuts, and branches on its solution.
-//
-// A simplex in floating point proposes multipliers. They are rounded to
-// integers, the rows are added up exactly, and that one inequality is propagated
-// and explained like any other. It gives the bound, reduced-cost fixing and
-// infeasibility, and rounding can make it weaker but never wrong.
 package relax
 
 import (

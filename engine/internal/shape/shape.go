@@ -1,10 +1,3 @@
-// Package shape answers the question "what does this model say?": which constraint
-// defines a variable, which rows are precedences, what the tasks, machines, tours
-// and loads are, and what the objective is made of.
-//
-// It only reads. It looks through definitions and guards, so that it finds a meaning
-// and not one spelling of it, and what it does not recognise stays an ordinary constraint.
-// Every other stage asks it, and none works the answer out again.
 package shape
 
 import (

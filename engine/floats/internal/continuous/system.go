@@ -1,12 +1,3 @@
-// Package continuous searches real variables beside the integer core.
-//
-// The core stays integral. Each of its solutions is a leaf, whose reals are settled by the simplex
-// method or, if there are curves, by splitting boxes. A linear system with bounds is delegated to
-// the engine's portfolio, as one relation of the integer model. Any other is searched here, with
-// one propagator that holds the linear relaxation and explains its failures by bounds of integers.
-//
-// Floating point only suggests. Whatever is cut off is refuted in outward-rounded
-// intervals, or in rationals, and a point is a solution only once the caller has checked it.
 package continuous
 
 import (

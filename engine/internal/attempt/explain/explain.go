@@ -1,4 +1,3 @@
-// Package explain says why a model has no solution, what to drop so that it has one, and why a probe removes a value.
 package explain
 
 import (

@@ -1,7 +1,3 @@
-// Package refute searches an encoding, learns from its failures, and logs why each thing that it learns is true.
-// It is apart from the kernel so that a solve without a certificate pays nothing for the log.
-//
-// Every fact is a lower bound on a view. Clauses and rows propagate them, and are asked for reasons only in a conflict.
 package refute
 
 import (

@@ -1,8 +1,3 @@
-// Package deduce is the deduction that runs without search, which the papers call P-Left.
-//
-// Its tiers are singleton propagation, hidden singles, naked subsets and
-// probing. Each tier joins the solver for good, and the solver always runs the
-// cheapest pending work first, so any progress starts again from tier 0.
 package deduce
 
 import "github.com/croque-solver/croque/engine/internal/flatten"

@@ -1,9 +1,3 @@
-// Package cuts finds inequalities that every integer solution satisfies and a
-// fractional point does not.
-//
-// It knows columns, rows and a point, and no solver's state. The point is in
-// floating point, and only chooses among cuts: each is derived in exact integers
-// from rows, bounds and structures that the caller vouches for.
 package cuts
 
 import (

@@ -1,9 +1,3 @@
-// Package formulate writes a flattened problem as an integer linear program that
-// every solution satisfies.
-//
-// Its columns are the solver's variables and literals, and hidden ones that say
-// which row of a table or which transition of an automaton is taken. It works from
-// the bounds at the root, so that each big-M is as small as propagation allows.
 package formulate
 
 import (

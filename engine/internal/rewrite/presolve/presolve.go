@@ -1,9 +1,3 @@
-// Package presolve simplifies a model before it is flattened.
-//
-// The result numbers its variables as the original does, and may add helpers. A variable that is
-// merged into another leaves the constraints, and [Result.Restore] gives it its
-// value back. Presolve also makes every domain finite: it infers what bounds it
-// can, and clips what is left. [Review] tells whether a proof rests on that.
 package presolve
 
 import (

@@ -1,9 +1,3 @@
-// Package tabulate turns constraints into data. It evaluates a predicate once
-// for each tuple of its variables' values and keeps the result as a table, which
-// flattening then puts into the index. Equal relations share one table.
-//
-// It also takes a [model.Formula] apart where a table would be too large or
-// would not pay, so that later stages never see one.
 package tabulate
 
 import (

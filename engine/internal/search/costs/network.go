@@ -1,9 +1,3 @@
-// Package costs holds the part of an objective that is a sum of tables over one or
-// two small variables, and bounds it by soft arc consistency.
-//
-// [Recognise] finds the tables, however the model spells them. A [Bound] moves cost
-// from pairs to values to a global bound, in exact integers. A [Bottleneck] is the
-// maximum of such tables.
 package costs
 
 import (
