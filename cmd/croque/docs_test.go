@@ -5,11 +5,6 @@ package main
 import (
 	"bufio"
 	"fmt"
-	"go/ast"
-	"go/importer"
-	"go/parser"
-	"go/token"
-	"go/types"
 	"io"
 	"os"
 	"os/exec"
@@ -148,7 +143,7 @@ func startServer(t *testing.T) string {
 
 // commandPages says where the manual describes each command's own flags. Those that commands share are in options.md.
 var commandPages = map[string]string{
-	"solve": "options.md", "probe": "probing.md", "explain": "explain.md", "check": "xcsp3.md", "serve": "http.md",
+	"solve": "options.md", "probe": "probing.md", "explain": "explain.md", "check": "options.md", "serve": "http.md",
 	"install": "install.md", "uninstall": "minizinc.md", "analyze": "analysis.md", "landscape": "analysis.md",
 	"split": "clusters.md", "merge": "clusters.md",
 }
@@ -171,9 +166,33 @@ func TestEveryFlagIsDocumented(t *testing.T) {
 	}
 }
 
-// goSnippets is the file into which the manual's Go goes: its imports, and then its statements, each block in a function of its own.
-// What the blocks take for granted is declared here.
-const goSnippets = `package snippets
+func TestTextbookOptionsStandApartInTheHelp(t *testing.T) {
+	for _, command := range []string{"solve", "probe"} {
+		help, err := exec.Command("croque", "help", command).Output()
+		if err != nil {
+			t.Fatal(err)
+		}
+		_, group, _ := strings.Cut(string(help), "\nTextbook options")
+		flags := regexp.MustCompile(`--[\w-]+`).FindAllString(group, -1)
+		if want := []string{"--var-order", "--value-order", "--inference", "--backtracking", "--walk-strategy"}; !slices.Equal(flags, want) {
+			t.Errorf("the textbook options of %s are %v, want %v", command, flags, want)
+		}
+	}
+}
+
+func TestEveryChoiceIsDocumented(t *testing.T) {
+	page := read(t, "docs/options.md")
+	for list, names := range choiceVars() {
+		for name := range strings.SplitSeq(names, ", ") {
+			if !strings.Contains(page, "`"+name+"`") {
+				t.Errorf("docs/options.md lacks %s of %s", name, list)
+			}
+		}
+	}
+}
+
+// goProgram takes the manual's Go: its imports, and then all its statements.
+const goProgram = `package main
 
 import (
 	"context"
@@ -183,43 +202,36 @@ import (
 
 %s
 
-var (
-	b model.Builder
-	m *model.Model
-	ctx context.Context
-	rows []model.Var
-	x, chairs, tables, early, cheap model.Var
-	v model.Value
-)
+func main() {
+	if err := run(); err != nil {
+		panic(err)
+	}
+}
 
-%s`
+func run() error {
+%s
+	return nil
+}`
 
-func TestGoSnippetsCompile(t *testing.T) {
-	blocks := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(read(t, "docs/go-api.md"), -1)
+// TestGoSnippetsRun runs the blocks of the page as one program. The comment after a Println is what it prints.
+func TestGoSnippetsRun(t *testing.T) {
+	var blocks, shown []string
+	for _, match := range regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(read(t, "docs/go-api.md"), -1) {
+		blocks = append(blocks, match[1])
+	}
 	if len(blocks) < 2 {
 		t.Fatalf("%d blocks of Go", len(blocks))
 	}
-	var functions strings.Builder
-	for _, block := range blocks[1:] {
-		functions.WriteString("func _() error {\n" + block[1] + "return nil\n}\n")
+	statements := strings.Join(blocks[1:], "")
+	for _, match := range regexp.MustCompile(`fmt\.Println\(.*\) // (.*)`).FindAllStringSubmatch(statements, -1) {
+		shown = append(shown, match[1])
 	}
-	files := token.NewFileSet()
-	file, err := parser.ParseFile(files, "go-api.md", fmt.Sprintf(goSnippets, blocks[0][1], &functions), 0)
-	if err != nil {
+	program := filepath.Join(t.TempDir(), "main.go")
+	if err := os.WriteFile(program, fmt.Appendf(nil, goProgram, blocks[0], statements), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	exportData := func(path string) (io.ReadCloser, error) {
-		location, err := exec.Command("go", "list", "-export", "-f", "{{.Export}}", path).Output()
-		if err != nil {
-			return nil, err
-		}
-		return os.Open(strings.TrimSpace(string(location)))
+	output, err := exec.Command("go", "run", program).CombinedOutput()
+	if want := strings.Join(shown, "\n") + "\n"; err != nil || string(output) != want {
+		t.Errorf("the page is shown to print\n%sbut prints\n%s(%v)", want, output, err)
 	}
-	checker := types.Config{Importer: importer.ForCompiler(files, "gc", exportData), Error: func(err error) {
-		// A snippet leaves its results to the reader.
-		if !strings.Contains(err.Error(), "declared and not used") {
-			t.Error(err)
-		}
-	}}
-	_, _ = checker.Check("snippets", files, []*ast.File{file}, nil)
 }
