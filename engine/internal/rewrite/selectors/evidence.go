@@ -104,11 +104,10 @@ func (e *Evidence) soleBroken(values model.Assignment, constraints []int) (group
 		if slices.ContainsFunc(owners, func(g int) bool { return g != group && isLive(g) }) {
 			return 0, nil
 		}
-		if !slices.Contains(broken, i) {
-			broken = append(broken, i)
-		}
+		broken = append(broken, i)
 	}
-	return group, broken
+	slices.Sort(broken)
+	return group, slices.Compact(broken)
 }
 
 // repairs proposes values of x with which c may hold, the tightest first.
