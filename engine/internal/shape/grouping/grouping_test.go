@@ -158,3 +158,29 @@ func TestSumsThatEachDependOnEveryOptionAreNotRead(t *testing.T) {
 		t.Errorf("it is read as %v", g)
 	}
 }
+
+// line has tasks one after another, each of which takes as long as its mode says, and a makespan after them all.
+func line(tasks int) *model.Model {
+	var b model.Builder
+	times := model.Range(0, model.Value(5*tasks))
+	makespan, start := b.NewVar("", times), b.NewVar("", model.SetOf(0))
+	for range tasks {
+		mode, end := b.NewVar("", model.Range(1, 4)), b.NewVar("", model.Range(3, times.Max()))
+		b.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: mode}}, Is: model.NotEqual, RHS: 2})
+		b.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: start}, {Coef: 1, Var: mode}, {Coef: -1, Var: end}}, Is: model.AtMost})
+		b.Require(model.Linear{Terms: []model.Term{{Coef: 1, Var: start}, {Coef: -1, Var: end}}, Is: model.AtMost, RHS: -2})
+		b.Require(sample.Compare(end, makespan, model.AtMost, 0))
+		start = end
+	}
+	b.SetObjective(model.Objective{Sense: model.Minimize, Var: makespan})
+	return sample.Must(&b)
+}
+
+func TestAChainIsReadUnlessItIsTooLongToSearch(t *testing.T) {
+	if g := read(line(300), grouping.Options{}); g == nil || len(g.Items) != 300 {
+		t.Errorf("a short chain: %v", g)
+	}
+	if g := read(line(5000), grouping.Options{}); g != nil {
+		t.Errorf("a long chain: %v", g)
+	}
+}

@@ -50,6 +50,8 @@ type reader struct {
 type variable struct {
 	amount
 	isKnown, isUnsettled bool
+	// looked counts the constraints that have been looked through to settle it.
+	looked int
 	// price has the sign of its weight in the cost.
 	price int8
 	// isSettled says that it stays as near one end of its domain as its limits allow, and side is 1 if that is the lower.
@@ -67,7 +69,7 @@ const (
 )
 
 // Read returns nil if the model has no items, or decisions too wide to be items, or if its tables
-// would be far larger than the model itself. It returns the work in any case.
+// would be far larger than the model itself, or its chains of nodes too long. It returns the work in any case.
 func Read(s *shape.Shape, opts Options) (g *Grouping, work int64) {
 	r := &reader{Grouping: &Grouping{Shape: s, Curves: []Curve{Identity: {}}, options: opts}}
 	if slices.ContainsFunc(s.Constraints(), isAboutOrders) {
@@ -79,7 +81,7 @@ func Read(s *shape.Shape, opts Options) (g *Grouping, work int64) {
 		r.finish()
 	}
 	r.Work = workPerCell * int64(r.spent)
-	if r.gaveUp || r.numDepartures() > mostDepartures {
+	if r.gaveUp || r.numDepartures() > mostDepartures || r.numChainSteps() > mostChainSteps {
 		return nil, r.Work
 	}
 	return r.Grouping, r.Work
@@ -98,6 +100,26 @@ func (g *Grouping) numDepartures() (count model.Value) {
 				count += max(0, but.Hi-but.Lo+1)
 			}
 		}
+	}
+	return count
+}
+
+// mostChainSteps is about a second of search. With more, as in a long schedule whose items shift all that follows, it would not get far.
+const mostChainSteps = 16_000_000
+
+// numChainSteps counts the nodes that trying each option once may pass through, one after another, beyond what any model has.
+func (g *Grouping) numChainSteps() (count int) {
+	const usualHeight = 64
+	heights := make([]int, g.NumLive)
+	for node, n := range slices.Backward(g.Nodes[:g.NumLive]) {
+		for _, a := range n.Inputs {
+			if a.Node != None {
+				heights[a.Node] = max(heights[a.Node], heights[node]+1)
+			}
+		}
+	}
+	for i, it := range g.Items {
+		count += len(it.Groups) * max(heights[i]-usualHeight, 0)
 	}
 	return count
 }

@@ -56,14 +56,23 @@ func (r *reader) isOneSided(x model.Var) bool {
 
 func (r *reader) settleAll() {
 	r.follow()
-	for i := 0; i < len(r.unsettled) && !r.gaveUp; i++ {
-		x := r.unsettled[i]
+	// A variable such as a makespan is suspected again at each link of a chain. Once that has cost much, it waits for the others.
+	const mostLooked = 4096
+	var waiting []model.Var
+	for len(r.unsettled)+len(waiting) > 0 && !r.gaveUp {
+		var x model.Var
+		if len(r.unsettled) == 0 {
+			x, waiting = waiting[0], waiting[1:]
+		} else if x, r.unsettled = r.unsettled[0], r.unsettled[1:]; r.vars[x].looked > mostLooked {
+			waiting = append(waiting, x)
+			continue
+		}
 		r.vars[x].isUnsettled = false
+		r.vars[x].looked += len(r.Uses(x))
 		if r.isUnknown(x) && (r.settle(x, 1) || r.settle(x, -1) || r.pin(x)) {
 			r.follow()
 		}
 	}
-	r.unsettled = r.unsettled[:0]
 }
 
 // settle settles x at its lower end if side is 1, and at its upper end if it is -1. It does so only if
