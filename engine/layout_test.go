@@ -22,7 +22,6 @@ var layers = [][]string{
 	{internal + "certify/encode"}, // a certificate rests on it, so it takes nothing from the solver
 	{internal + "num"},
 	{internal + "ragged"},
-	{internal + "postorder"},
 	{internal + "audit"},
 	{internal + "shape"},
 	{internal + "rewrite"},

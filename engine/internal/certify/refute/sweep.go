@@ -1,6 +1,6 @@
 package refute
 
-import "github.com/croque-solver/croque/engine/internal/postorder"
+import "github.com/croque-solver/croque/engine/internal/kernel/postorder"
 
 // longestLink is the most terms of a row that a sweep follows.
 const longestLink = 4

@@ -2,7 +2,7 @@ package linear
 
 import (
 	"github.com/croque-solver/croque/engine/internal/kernel/core"
-	"github.com/croque-solver/croque/engine/internal/postorder"
+	"github.com/croque-solver/croque/engine/internal/kernel/postorder"
 )
 
 // The queues work first in, first out. If all the links of a chain wake at once,
