@@ -15,6 +15,7 @@ import (
 // Groups is the local search that moves items between groups.
 var Groups = &Kind{
 	Name: groupsName, Methods: method.Walk | method.Groups, SetUp: walkSetUp, ProvesNothing: true,
+	hasOpened: func(s *Setting) bool { return s.groups.opening != nil },
 	build: func(s *Setting, _ Seat) []Member {
 		shared := s.groups
 		r := &regrouper{shared: shared, seed: s.Seed + groupsSeeds*shared.copies, isFirst: shared.copies == 0}

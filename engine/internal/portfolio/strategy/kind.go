@@ -22,8 +22,10 @@ type Kind struct {
 	// suits says whether the model and the options leave it anything to do. Nil is always.
 	suits func(*Setting) bool
 	// fits says whether the model is small enough for it. Nil is always.
-	fits  func(*Setting) bool
-	build func(*Setting, Seat) []Member
+	fits func(*Setting) bool
+	// hasOpened says whether it has set up already, to give a solution before any solver was loaded. Nil is never.
+	hasOpened func(*Setting) bool
+	build     func(*Setting, Seat) []Member
 }
 
 // wholeSetUp is the [Kind.SetUp] of building a solver.
@@ -59,7 +61,12 @@ func (k *Kind) Omit(s *Setting) { s.Shape.Omit("the strategy " + k.Name) }
 func (k *Kind) IsFavouredIn(s *Setting) bool { return s.Favoured.HasAny(k.Methods) }
 
 // SetUpWork is [Kind.SetUp] as work.
-func (k *Kind) SetUpWork(s *Setting) int64 { return k.SetUp * s.SetUpWork() / wholeSetUp }
+func (k *Kind) SetUpWork(s *Setting) int64 {
+	if k.hasOpened != nil && k.hasOpened(s) {
+		return 0
+	}
+	return k.SetUp * s.SetUpWork() / wholeSetUp
+}
 
 // Build returns the strategies of one copy of the kind. They take turns, and so use one thread at most.
 func (k *Kind) Build(s *Setting, seat Seat) []Member { return k.build(s, seat) }

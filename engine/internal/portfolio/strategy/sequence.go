@@ -14,6 +14,7 @@ import (
 // Sequence is the local search over the orders of a tour or a schedule.
 var Sequence = &Kind{
 	Name: sequenceName, Methods: method.Walk | method.Sequence, SetUp: walkSetUp, ProvesNothing: true,
+	hasOpened: func(s *Setting) bool { return s.opening != nil && !s.opening.useless },
 	build: func(s *Setting, _ Seat) []Member {
 		q := &sequencer{problem: s.Problem, seed: s.Seed + sequenceSeeds*s.sequencers, newSolver: s.NewSolver}
 		if s.sequencers == 0 && s.opening != nil {
