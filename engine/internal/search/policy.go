@@ -15,14 +15,14 @@ type storePolicy struct {
 }
 
 const (
-	fewestClauses      = 4000
-	clausesPerRoot     = 30
+	fewestClauses      = 3000
+	clausesPerRoot     = 20
 	mostLearntLiterals = 6_000_000
 	// literalsPerClause is how many literals may be made between two collections,
 	// for each clause that the store may hold.
 	literalsPerClause = 8
 	// simplifyShare is how much more work search does than Simplify.
-	simplifyShare = 50
+	simplifyShare = 15
 )
 
 func (p *storePolicy) trim(s *core.Solver) {

@@ -16,11 +16,10 @@ const (
 
 const (
 	// activityDecay is the factor by which each conflict ages the earlier ones.
-	activityDecay = 0.96
+	activityDecay = 0.97
 	// bumpWidth is the widest domain whose bounds get literals, and so activity,
-	// even when they only pass through analysis. At 100 some long proofs take half
-	// the time, as bounds pass fewer literals, but schedules and routes improve more slowly.
-	bumpWidth = 1000
+	// even when they only pass through analysis. Beyond it, each move of a bound would pass too many.
+	bumpWidth = 100
 )
 
 // activity is VSIDS: literals that took part in recent conflicts come first.

@@ -6,12 +6,13 @@ import (
 )
 
 // Learnt clauses fall into three grades by glue (LBD). A reduction ranks them by
-// their usage in recent conflicts, and a better grade counts as more of it.
+// their usage in recent conflicts, and a better grade counts as more of it. The
+// bonuses are small, since each better solution leaves good clauses without a use.
 const (
 	lowGlue     = 3
 	middleGlue  = 7
-	lowBonus    = 1e12
-	middleBonus = 30
+	lowBonus    = 20
+	middleBonus = 6
 	deleted     = -1 // in place of the glue
 )
 
@@ -28,8 +29,9 @@ func (s *Solver) bumpClause(c clauseRef) {
 }
 
 func (s *Solver) decayClauses() {
-	const ceiling = 1e20
-	s.clauseIncrement *= 1.001
+	// growth halves a clause's usage in about as many conflicts as lie between two reductions.
+	const growth, ceiling = 1.0005, 1e20
+	s.clauseIncrement *= growth
 	if s.clauseIncrement > ceiling {
 		for _, c := range s.learnts {
 			s.setClauseUsage(c, s.clauseUsage(c)/ceiling)
