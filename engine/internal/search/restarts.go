@@ -21,16 +21,6 @@ func (g *glueAverages) add(glue, depth int) {
 
 func (g *glueAverages) worsening() bool { return g.fast > 1.1*g.slow }
 
-// Futility returns the share of the decisions that a learnt clause involves, on
-// average. Near 1, a clause cuts off little more than the branch that failed.
-func (s *Searcher) Futility() float64 {
-	const sample = 300
-	if s.glue.count < sample {
-		return 0
-	}
-	return s.glue.slow / s.glue.depth
-}
-
 // Luby returns term i, counted from 0, of 1 1 2 1 1 2 4 1 1 2 ...
 func Luby(i int64) int64 {
 	for i++; ; {

@@ -3,6 +3,8 @@ package exchange
 import (
 	"math"
 	"slices"
+
+	"github.com/croque-solver/croque/engine/internal/search"
 )
 
 // branch makes an exchange a private copy of another, its trunk. A strategy that works on it sees the trunk as
@@ -10,11 +12,11 @@ import (
 type branch struct {
 	trunk *Exchange
 	// The following are what was copied, to tell the news by.
-	pool     []*Solution
-	lp       *LPSolution
-	cuts     int
-	work     int64
-	futility uint64
+	pool    []*Solution
+	lp      *LPSolution
+	cuts    int
+	work    int64
+	outlook *search.Outlook
 
 	found   []*Solution
 	shared  []batch
@@ -43,13 +45,13 @@ func (e *Exchange) Update() {
 		return
 	}
 	t := b.trunk
-	b.pool, b.lp, b.cuts, b.work, b.futility = t.Pool(), t.relaxation.latest.Load(), len(t.Cuts()), t.Work(), t.futility.Load()
+	b.pool, b.lp, b.cuts, b.work, b.outlook = t.Pool(), t.relaxation.latest.Load(), len(t.Cuts()), t.Work(), t.outlook.Load()
 	e.pool, e.history, e.relaxation.cuts, e.delivery.last = b.pool, t.History(), t.Cuts(), t.Best()
 	e.best.Store(t.Best())
 	e.bound.Store(t.bound.Load())
 	e.improvedAt.Store(t.improvedAt.Load())
 	e.work.Store(b.work)
-	e.futility.Store(b.futility)
+	e.outlook.Store(b.outlook)
 	e.relaxation.latest.Store(b.lp)
 }
 
@@ -102,8 +104,8 @@ func (e *Exchange) Merge() {
 	if lp := e.relaxation.latest.Load(); lp != b.lp {
 		t.PublishLPSolution(lp)
 	}
-	if e.futility.Load() != b.futility {
-		t.SetFutility(e.Futility())
+	if e.outlook.Load() != b.outlook {
+		t.SetOutlook(e.Outlook())
 	}
 	switch {
 	case e.err != nil:

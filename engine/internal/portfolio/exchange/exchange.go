@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 
 	"github.com/croque-solver/croque/engine/internal/audit"
+	"github.com/croque-solver/croque/engine/internal/search"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -55,7 +56,7 @@ type Exchange struct {
 	delivery   delivery
 	lemmas     lemmaStore
 	relaxation relaxationStore
-	futility   atomic.Uint64
+	outlook    atomic.Pointer[search.Outlook]
 	// branch is nil unless this is a copy of another exchange.
 	branch *branch
 }

@@ -1,9 +1,8 @@
 package exchange
 
 import (
-	"math"
-
 	"github.com/croque-solver/croque/engine/internal/flatten/deduce"
+	"github.com/croque-solver/croque/engine/internal/search"
 	"github.com/croque-solver/croque/engine/model"
 )
 
@@ -111,9 +110,13 @@ func (e *Exchange) Outcome() (Progress, error) {
 	return p, e.err
 }
 
-// Futility returns the share of its decisions that a learnt clause of the main
-// search names, or 0 before that is known.
-func (e *Exchange) Futility() float64 { return math.Float64frombits(e.futility.Load()) }
+// Outlook returns that of the main search.
+func (e *Exchange) Outlook() search.Outlook {
+	if outlook := e.outlook.Load(); outlook != nil {
+		return *outlook
+	}
+	return search.Outlook{}
+}
 
-// SetFutility publishes what [Exchange.Futility] returns.
-func (e *Exchange) SetFutility(share float64) { e.futility.Store(math.Float64bits(share)) }
+// SetOutlook publishes what [Exchange.Outlook] returns.
+func (e *Exchange) SetOutlook(outlook search.Outlook) { e.outlook.Store(&outlook) }

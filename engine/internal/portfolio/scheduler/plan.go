@@ -125,6 +125,8 @@ func (p *planner) solverFor(kind *strategy.Kind, favoured bool) (solver *sharedS
 	takesFirst := kind.Needs == strategy.FirstSolver || kind.Needs == strategy.AnySolver && p.Repair != nil
 	// Beside reals every solver has a relaxation, and the main search gains from the cuts in its own.
 	takesFirst = takesFirst || kind == strategy.LP && p.setting.HasReals
+	// The main search gains from the sums and clauses of the cores too, unless it has to keep a thread waiting for them.
+	takesFirst = takesFirst || kind == strategy.CoreGuided && p.Threads == 1
 	switch {
 	case kind.Needs == strategy.NoSolver:
 		return nil, true

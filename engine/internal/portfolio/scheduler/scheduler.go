@@ -100,7 +100,7 @@ func (l *lane) step(m *member, budget int64) (report step) {
 	}
 	report.total = float64(e.Work())
 	if l.kind.ProvesNothing {
-		report.markup = markup(e.Staleness(staleHeadStart))
+		report.markup = markupIn(e)
 	}
 	if report.Gained && before != nil {
 		report.fall = float64(before.Cost) - float64(e.Best().Cost)

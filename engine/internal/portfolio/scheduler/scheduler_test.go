@@ -175,8 +175,9 @@ func TestWorkGoesToWhatPays(t *testing.T) {
 		least, most float64
 	}{
 		"neither gains":         {[2]step{{}, {}}, 0.49, 0.51},
-		"one is a little stale": {[2]step{{markup: markup(2)}, {}}, 0.49, 0.51},
-		"one is very stale":     {[2]step{{markup: markup(100)}, {}}, 0.15, 0.25},
+		"one is a little stale": {[2]step{{markup: farMarkup.at(2)}, {}}, 0.49, 0.51},
+		"one is very stale":     {[2]step{{markup: farMarkup.at(100)}, {}}, 0.15, 0.25},
+		"a proof is near":       {[2]step{{markup: nearMarkup.at(2)}, {}}, 0.1, 0.2},
 		"one gains":             {[2]step{gaining(1), {}}, 0.8, 0.98},
 		"one gains far more":    {[2]step{gaining(100), gaining(1)}, 0.8, 0.98},
 		"one shows a promise":   {[2]step{{Report: strategy.Report{Promise: 1}}, {}}, 0.8, 0.98},

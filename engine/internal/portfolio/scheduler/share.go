@@ -3,6 +3,7 @@ package scheduler
 import (
 	"math"
 
+	"github.com/croque-solver/croque/engine/internal/portfolio/exchange"
 	"github.com/croque-solver/croque/engine/internal/portfolio/strategy"
 )
 
@@ -75,15 +76,24 @@ func (c *claim) share(promise, lead float64) float64 {
 	return least + max(0, gaining-least)/(1+dryness*dryness)
 }
 
-const (
-	// Once the solve has worked staleAfter times as long as it took to find the best solution, that is
-	// likely to be optimal. The strategies that cannot prove so then lose work, down to 1/mostMarkup of their share.
-	staleAfter, mostMarkup = 2.5, 4
-	// staleHeadStart keeps a lucky early solution from looking stale at once.
-	staleHeadStart = 3 * patience
-)
+// markup takes work from the strategies that cannot prove, once the best solution has stood for so long that it is likely to be optimal.
+type markup struct {
+	// It rises from 0 to most as the solve's work grows from one multiple of that up to the best solution to another.
+	from, to, most float64
+	// headStart keeps a lucky early solution from looking stale at once.
+	headStart int64
+}
 
-func markup(staleness float64) float64 { return min(max(staleness/staleAfter, 1), mostMarkup) - 1 }
+// Where a proof is near, the main search would soon find any better solution too.
+var farMarkup, nearMarkup = markup{from: 2.5, to: 10, most: 3, headStart: 3 * patience}, markup{from: 1.2, to: 2.5, most: 8, headStart: patience}
+
+func (m markup) at(staleness float64) float64 {
+	return m.most * min(max((staleness-m.from)/(m.to-m.from), 0), 1)
+}
+
+func markupIn(e *exchange.Exchange) float64 {
+	return max(farMarkup.at(e.Staleness(farMarkup.headStart)), e.Outlook().Nearness()*nearMarkup.at(e.Staleness(nearMarkup.headStart)))
+}
 
 // charge puts the claimant back in the queue. bestRate is the highest among its rivals.
 func (c *claim) charge(s step, bestRate float64) {

@@ -32,7 +32,7 @@ var leadRow = row{kind: strategy.FixedSearch, copies: once, shares: shares{least
 // table lists the strategies, the most valuable first: that is the order in which
 // they get solvers, and the reverse of that in which they are retired for memory.
 var table = []row{
-	{kind: strategy.Search, copies: once, shares: shares{least: 1, gaining: 1.5}, ownsThreadFrom: 2},
+	{kind: strategy.Search, copies: once, shares: shares{least: 1, gaining: 1.5, promising: 3}, ownsThreadFrom: 2},
 	{kind: strategy.Sequence, copies: copies{1, 1, 2, 3, 5}, shares: shares{least: 0.03, gaining: 0.5, promising: 30}},
 	{kind: strategy.Flow, copies: once, shares: shares{least: 0.03, gaining: 0.8, promising: 5}},
 	{kind: strategy.Groups, copies: copies{1, 1, 2, 3, 5}, shares: shares{least: 0.03, gaining: 0.5, promising: 30}},

@@ -49,7 +49,7 @@ const (
 )
 
 func (c *chronological) Ready() bool {
-	return !c.useless && (c.eager || c.solver.loader.Exchange.Futility() > 0)
+	return !c.useless && (c.eager || c.solver.loader.Exchange.Outlook().IsKnown())
 }
 
 func (c *chronological) Step(int64) Report {
@@ -101,7 +101,7 @@ func (c *chronological) newBranchers() (branchers []search.Brancher) {
 
 func (c *chronological) promise() float64 {
 	switch {
-	case c.solver.loader.Exchange.Futility() < futileShare:
+	case c.solver.loader.Exchange.Outlook().Futility() < futileShare:
 		return 0
 	case !c.solver.Optimising:
 		return 1

@@ -87,11 +87,12 @@ func (c *completeSearch) Step(budget int64) Report {
 	s.Guided = c.branching != unguided && c.branching != serial
 	outcome := c.driver.Step(s.Searcher, budget, c.plan)
 	gained := s.conclude(outcome, exchange.FromSearch)
-	if futility := s.Futility(); futility > 0 && !c.opts.Shuffle {
-		s.loader.Exchange.SetFutility(futility)
+	outlook := s.Outlook()
+	if outlook.IsKnown() && !c.opts.Shuffle {
+		s.loader.Exchange.SetOutlook(outlook)
 	}
 	c.aim(outcome, gained, s.seen)
-	return Report{Work: s.Work - start, Gained: gained, Unfinished: c.driver.IsMidEpisode()}
+	return Report{Work: s.Work - start, Gained: gained, Promise: outlook.Nearness(), Unfinished: c.driver.IsMidEpisode()}
 }
 
 func (c *completeSearch) plan(e *search.Episode) bool {
