@@ -41,7 +41,9 @@ type step struct {
 	constraint    int32
 	limits        []limit
 	prefersHigher bool
-	degree        int64
+	// hasSeveral is [hasSeveralResults] of the constraint.
+	hasSeveral bool
+	degree     int64
 }
 
 // Whole returns a completion of every variable, which judges only their domains.
@@ -81,6 +83,7 @@ func build(s *shape.Shape, steps []step) *Completion {
 	for i := range steps {
 		c.stale[i>>6] |= 1 << (i & 63)
 		if st := &steps[i]; st.constraint != shape.None && hasSeveralResults(s.Constraints()[st.constraint]) {
+			st.hasSeveral = true
 			for _, x := range st.results {
 				c.stepOf[x] = st
 			}
@@ -147,7 +150,7 @@ func (c *Completion) Update() (violation int64) {
 const largestDegree = 1 << 32
 
 func (c *Completion) run(st *step) (degree int64) {
-	const perStep = 4
+	const perStep = 6
 	c.Work += perStep
 	c.before = c.before[:0]
 	for _, x := range st.results {
@@ -176,7 +179,7 @@ func (c *Completion) run(st *step) (degree int64) {
 
 // compute lets a constraint with several results change no variable but the step's: the others are fixed or given.
 func (c *Completion) compute(constraint model.Constraint, st *step) (degree int64) {
-	if !hasSeveralResults(constraint) {
+	if !st.hasSeveral {
 		shape.Compute(constraint, st.results[0], c.Values)
 		return 0
 	}
