@@ -27,7 +27,9 @@ type Scheduler struct {
 	lanes, common []*lane
 	owned         []*lane // by worker
 	// lead, unless it is nil, runs first.
-	lead                 *lane
+	lead *lane
+	// latest is the common lane that was chosen last.
+	latest               *lane
 	clock, favouredClock float64
 	running              int
 }
@@ -100,7 +102,7 @@ func (l *lane) step(m *member, budget int64) (report step) {
 	}
 	report.total = float64(e.Work())
 	if l.kind.ProvesNothing {
-		report.markup = markupIn(e)
+		report.markup = markupIn(e, report.Gained || l.gains.Solutions > 0)
 	}
 	if report.Gained && before != nil {
 		report.fall = float64(before.Cost) - float64(e.Best().Cost)
@@ -186,14 +188,24 @@ func (s *Scheduler) firstDue(favoured bool) (chosen *lane, next *member) {
 			continue
 		}
 		m := l.next()
-		if l.contend(m != nil, *clock, float64(s.problem.SetUpWork())) && (chosen == nil || l.due < chosen.due) {
+		if l.contend(m != nil, *clock, float64(s.problem.SetUpWork())) && (chosen == nil || s.turnOf(l) < s.turnOf(chosen)) {
 			chosen, next = l, m
 		}
 	}
 	if chosen != nil {
-		*clock = chosen.due
+		*clock, s.latest = chosen.due, chosen
 	}
 	return chosen, next
+}
+
+// turnOf lets the latest lane go on a little beyond its turn, while its clauses are in the processor's cache.
+// That is up to about 20 ms, and never more than a small part of the work so far.
+func (s *Scheduler) turnOf(l *lane) float64 {
+	const longestStay, stayShare = 3e6, 0.01
+	if l == s.latest {
+		return l.due - min(longestStay, stayShare*float64(s.problem.Exchange.Work()))
+	}
+	return l.due
 }
 
 func (s *Scheduler) finish(l *lane, m *member, report step) {

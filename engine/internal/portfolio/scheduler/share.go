@@ -91,8 +91,15 @@ func (m markup) at(staleness float64) float64 {
 	return m.most * min(max((staleness-m.from)/(m.to-m.from), 0), 1)
 }
 
-func markupIn(e *exchange.Exchange) float64 {
-	return max(farMarkup.at(e.Staleness(farMarkup.headStart)), e.Outlook().Nearness()*nearMarkup.at(e.Staleness(nearMarkup.headStart)))
+// fruitlessMarkup is for a strategy that has yet to find a best solution, where a proof is near and others have found one.
+const fruitlessMarkup = 2
+
+func markupIn(e *exchange.Exchange, hasFound bool) float64 {
+	near := nearMarkup.at(e.Staleness(nearMarkup.headStart))
+	if !hasFound && e.Best() != nil {
+		near = (1+near)*(1+fruitlessMarkup) - 1
+	}
+	return max(farMarkup.at(e.Staleness(farMarkup.headStart)), e.Outlook().Nearness()*near)
 }
 
 // charge puts the claimant back in the queue. bestRate is the highest among its rivals.
