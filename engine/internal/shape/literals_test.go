@@ -66,3 +66,26 @@ func TestTheLoadOfRoutesIsReadOnlyIfEachNodeHasOneArcInAndOut(t *testing.T) {
 		t.Errorf("without a row, got %v", routes)
 	}
 }
+
+// Presolve gives two arcs one literal if they are always taken together.
+func TestDeparturesThatShareALiteralAreNoChoice(t *testing.T) {
+	m := sample.NewMap(1, 7).AddPaths(0).Model()
+	graph := m.Constraints()[slices.IndexFunc(m.Constraints(), func(c model.Constraint) bool {
+		_, is := c.Relation.(model.Acyclic)
+		return is
+	})].Relation.(model.Acyclic)
+	departures := slices.DeleteFunc(slices.Clone(graph.Arcs), func(arc model.Arc) bool { return arc.From != 0 })
+	b, merged := m.Edit(), slices.Clone(m.Constraints())
+	for i, c := range merged {
+		merged[i] = c.MapVars(func(x model.Var) model.Var {
+			if x == departures[1].Chosen.Var() || x == departures[2].Chosen.Var() {
+				return departures[0].Chosen.Var()
+			}
+			return x
+		})
+	}
+	b.SetConstraints(merged)
+	if tour := Of(sample.Must(b)).Tour(); tour != nil {
+		t.Errorf("it is read as %v", tour)
+	}
+}

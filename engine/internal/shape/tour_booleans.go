@@ -140,7 +140,7 @@ func (r *tourReader) readDepartures(ins []line, heads map[model.Lit]model.Value)
 		for _, l := range in.lits {
 			if _, isLeft := heads[l]; !isLeft {
 				continue
-			} else if r.departures[to] != None || r.Definer(l.Var()) != None {
+			} else if r.departures[to] != None || r.Definer(l.Var()) != None || slices.Contains(choice.Lits, l) {
 				return Function{}, false
 			}
 			r.note(l.Var(), false, test(choice, len(nodes), truth(!l.Negated()), truth(l.Negated())), true)
