@@ -229,6 +229,10 @@ func (l *lines) criticalPath(path []node, e node) []node {
 		if s := &l.seats[e]; s.prev != none {
 			consider(s.prev, s.lag)
 		}
+		// Orders that contradict the arcs make a cycle.
+		if cause != none && l.ranks[cause] >= l.ranks[e] {
+			break
+		}
 		e = cause
 	}
 	slices.Reverse(path)

@@ -57,13 +57,27 @@ func oddModel(seed uint64) *model.Model {
 	for range k.IntN(3) {
 		maker.Add(maker.Constraint())
 	}
+	// Presolve merges tied Booleans, so that one literal stands for several arcs or options.
+	for range k.IntN(2) * k.IntN(4) {
+		x, y := maker.Bools[k.IntN(len(maker.Bools))], maker.Bools[k.IntN(len(maker.Bools))]
+		if k.IntN(3) > 0 {
+			maker.Require(sample.Compare(x, y, model.Equal, 0))
+		} else {
+			maker.Require(sample.Compare(x, y, model.NotEqual, 0))
+		}
+	}
 	return build()
 }
 
 // Whatever a model says, reading and searching it must come to an end, and call nothing else a solution.
 func TestOddModelsGiveNoFalseSolution(t *testing.T) {
 	solved := uint64(0)
+	// These two have a label that some nodes lack, and orders with a cycle.
+	seeds := []uint64{14318, 15315}
 	for seed := range *oddModels {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		rewritten, err := rewrite.Run(oddModel(seed), rewrite.Options{Presolve: presolve.Options{Level: presolve.Level(seed % 3), Stop: never}})
 		if err != nil {
 			t.Fatalf("seed %d: %v", seed, err)

@@ -402,6 +402,7 @@ func (r *tourReader) readCapacities() {
 	for node, x := range label.Levels {
 		nodes[x] = node
 	}
+	delete(nodes, None) // it stands both for a node without a label and for a choice among literals
 	isLeft := map[int]bool{}
 	for _, load := range r.readLoads() {
 		capacity, isOfLabel := Capacity{Most: load.Limits.Hi, Weights: make([]model.Value, r.Nodes)}, len(load.Members) > 0
